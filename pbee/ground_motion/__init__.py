@@ -1,0 +1,1 @@
+"""Ground motions: simulated ones, recorded ones, and their spectra."""

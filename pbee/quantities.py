@@ -1,0 +1,12 @@
+"""Array types and constants. Units are SI unless a name says otherwise."""
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+Array = NDArray[np.float64]
+Indices = NDArray[np.integer[Any]]
+Flags = NDArray[np.bool_]
+
+GRAVITY = 9.80665

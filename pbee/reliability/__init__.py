@@ -1,0 +1,1 @@
+"""Random variables and their transforms. Nothing here knows of earthquakes."""

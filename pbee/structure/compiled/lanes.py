@@ -1,0 +1,184 @@
+"""A numba type for one 64-byte vector of floats, so that kernels read as scalar code.
+
+Arithmetic acts on all lanes, and a plain number stands for itself in each. LLVM lowers this to
+whatever the processor has. An array's last axis is the lanes; `load` and `store` index the others.
+These functions are for compiled code alone, and none checks its bounds.
+"""
+
+import operator
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+from llvmlite import ir
+from numba.core import cgutils, types
+from numba.extending import intrinsic, lower_builtin, models, register_model, type_callable
+
+LANES = 8
+_BYTES = 64
+_FUSE = ("contract",)
+_INDEX = ir.IntType(32)
+
+
+def zeros(*shape: int, dtype: Any = np.float64) -> Any:
+    """An array of vectors, each in one cache line: [*shape, lanes]."""
+    size = int(np.prod(shape)) * _BYTES
+    raw = np.zeros(size + _BYTES, np.uint8)
+    start = -raw.ctypes.data % _BYTES
+    return raw[start : start + size].view(dtype).reshape(*shape, _BYTES // np.dtype(dtype).itemsize)
+
+
+def aligned(values: Any) -> Any:
+    result = zeros(*values.shape[:-1], dtype=values.dtype)
+    result[...] = values
+    return result
+
+
+class _Vector(types.Type):
+    def __init__(self, dtype: Any) -> None:
+        self.dtype = dtype
+        self.count = LANES if dtype == types.boolean else 8 * _BYTES // dtype.bitwidth
+        super().__init__(f"Vector({dtype})")
+
+
+@register_model(_Vector)
+class _VectorModel(models.PrimitiveModel):
+    def __init__(self, manager: Any, kind: _Vector) -> None:
+        super().__init__(manager, kind, ir.VectorType(manager.lookup(kind.dtype).get_value_type(), kind.count))
+
+
+def _spread(context: Any, builder: Any, value: Any, given: Any, wanted: _Vector) -> Any:
+    if given == wanted:
+        return value
+    empty = ir.Constant(context.get_value_type(wanted), ir.Undefined)
+    first = builder.insert_element(empty, context.cast(builder, value, given, wanted.dtype), _INDEX(0))
+    return builder.shuffle_vector(first, empty, ir.Constant(ir.VectorType(_INDEX, wanted.count), None))
+
+
+def _address(context: Any, builder: Any, kind: Any, array: Any, index: list[Any]) -> Any:
+    start = [*index, *[context.get_constant(types.intp, 0)] * (kind.ndim - len(index))]
+    return cgutils.get_item_pointer(context, builder, kind, context.make_array(kind)(context, builder, array), start)
+
+
+def _vector_address(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+    kind, places = signature.args[0], signature.args[-1]
+    values = cgutils.unpack_tuple(builder, arguments[-1])
+    index = [context.cast(builder, value, place, types.intp) for value, place in zip(values, places, strict=True)]
+    address = _address(context, builder, kind, arguments[0], index)
+    return builder.bitcast(address, context.get_value_type(_Vector(kind.dtype)).as_pointer())
+
+
+def _indexes(array: Any, index: tuple[Any, ...]) -> bool:
+    return array.layout == "C" and len(index) == array.ndim - 1
+
+
+@intrinsic
+def load(_: Any, array: Any, *index: Any) -> Any:
+    def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        return builder.load(_vector_address(context, builder, signature, arguments), align=4)
+
+    if _indexes(array, index):
+        return _Vector(array.dtype)(array, types.StarArgTuple.from_types(index)), emit
+
+
+@intrinsic
+def store(_: Any, array: Any, value: Any, *index: Any) -> Any:
+    def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        vector = _spread(context, builder, arguments[1], value, _Vector(array.dtype))
+        builder.store(vector, _vector_address(context, builder, signature, arguments), align=4)
+
+    if _indexes(array, index):
+        return types.none(array, value, types.StarArgTuple.from_types(index)), emit
+
+
+@intrinsic
+def gather(_: Any, array: Any, places: Any, row: Any) -> Any:
+    """array.flat[places[row]]"""
+
+    def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        first = _address(context, builder, array, arguments[0], [])
+        wanted = _address(context, builder, places, arguments[1], [context.cast(builder, arguments[2], row, types.intp)])
+        vector = ir.Constant(context.get_value_type(signature.return_type), ir.Undefined)
+        for lane in map(_INDEX, range(LANES)):
+            place = builder.zext(builder.load(builder.gep(wanted, [lane])), ir.IntType(64))
+            vector = builder.insert_element(vector, builder.load(builder.gep(first, [place])), lane)
+        return vector
+
+    return _Vector(array.dtype)(array, places, row), emit
+
+
+@intrinsic
+def spread(_: Any, value: Any) -> Any:
+    """The same number in every lane."""
+
+    def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        return _spread(context, builder, arguments[0], value, signature.return_type)
+
+    return _Vector(value)(value), emit
+
+
+@intrinsic
+def where(_: Any, mask: Any, chosen: Any, other: Any) -> Any:
+    def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        values = zip(arguments[1:], signature.args[1:], strict=True)
+        return builder.select(arguments[0], *(_spread(context, builder, *v, signature.return_type) for v in values))
+
+    return _Vector(types.float64)(mask, chosen, other), emit
+
+
+@intrinsic
+def anywhere(_: Any, mask: Any) -> Any:
+    def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        bits = ir.IntType(LANES)
+        return builder.icmp_unsigned("!=", builder.bitcast(arguments[0], bits), bits(0))
+
+    return types.boolean(mask), emit
+
+
+@intrinsic
+def total(_: Any, vector: Any) -> Any:
+    def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        parts = [builder.extract_element(arguments[0], _INDEX(lane)) for lane in range(vector.count)]
+        while len(parts) > 1:
+            parts = [builder.fadd(a, b) for a, b in zip(parts[::2], parts[1::2], strict=True)]
+        return parts[0]
+
+    return vector.dtype(vector), emit
+
+
+def minimum(left: Any, right: Any) -> Any:
+    return np.minimum(left, right)
+
+
+def maximum(left: Any, right: Any) -> Any:
+    return np.maximum(left, right)
+
+
+def _define(symbols: tuple[Any, ...], operation: Callable[[Any, Any, Any], Any], compares: bool = False) -> None:
+    """Teach numba these operators, between two vectors or a vector and a number."""
+
+    def vector_of(*kinds: Any) -> Any:
+        return next((kind for kind in kinds if isinstance(kind, _Vector)), None)
+
+    def result(left: Any, right: Any) -> Any:
+        kind = vector_of(left, right)
+        return _Vector(types.boolean) if compares and kind is not None else kind
+
+    def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        values = zip(arguments, signature.args, strict=True)
+        return operation(builder, *(_spread(context, builder, *v, vector_of(*signature.args)) for v in values))
+
+    for symbol in symbols:
+        type_callable(symbol)(lambda _: result)
+        for pair in ((_Vector, _Vector), (_Vector, types.Number), (types.Number, _Vector)):
+            lower_builtin(symbol, *pair)(emit)
+
+
+_define((operator.add, operator.iadd), lambda builder, a, b: builder.fadd(a, b, flags=_FUSE))
+_define((operator.sub, operator.isub), lambda builder, a, b: builder.fsub(a, b, flags=_FUSE))
+_define((operator.mul,), lambda builder, a, b: builder.fmul(a, b, flags=_FUSE))
+_define((operator.truediv,), lambda builder, a, b: builder.fdiv(a, b))
+_define((operator.lt,), lambda builder, a, b: builder.fcmp_ordered("<", a, b), compares=True)
+_define((operator.gt,), lambda builder, a, b: builder.fcmp_ordered(">", a, b), compares=True)
+_define((minimum,), lambda builder, a, b: builder.select(builder.fcmp_ordered("<", a, b), a, b))
+_define((maximum,), lambda builder, a, b: builder.select(builder.fcmp_ordered(">", a, b), a, b))

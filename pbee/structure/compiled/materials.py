@@ -1,0 +1,117 @@
+"""Uniaxial laws, eight strains at a time. Each gives the stresses of the OpenSees material it names.
+
+A stress is a function of the strain and the state. The state changes only when a step is committed.
+"""
+
+from typing import Any
+
+import numpy as np
+
+from pbee.jit import inlined
+from pbee.quantities import Array
+from pbee.structure.compiled.lanes import LANES, anywhere, load, maximum, minimum, store, where
+from pbee.structure.section_analysis import Concrete, Steel
+
+Lanes = Any
+
+# Concrete01: its state is the line, slope * strain + intercept, that it unloads and reloads along.
+
+
+@inlined
+def concrete_envelope(concrete: Concrete, strain: Lanes) -> Lanes:
+    softening = (concrete.strength - concrete.residual_strength) / (concrete.crushing_strain - concrete.strain)
+    rise = maximum(strain, -concrete.strain)
+    parabola = rise * (rise * (concrete.strength / concrete.strain**2) + 2 * concrete.strength / concrete.strain)
+    return parabola + softening * (rise - maximum(strain, -concrete.crushing_strain))
+
+
+@inlined
+def concrete_stress(concrete: Concrete, strain: Lanes, slope: Lanes, intercept: Lanes) -> Lanes:
+    return minimum(maximum(concrete_envelope(concrete, strain), slope * strain + intercept), 0.0)
+
+
+@inlined
+def concrete_unloading(concrete: Concrete, strain: Lanes, slope: Lanes, intercept: Lanes) -> tuple[Lanes, Lanes]:
+    """The line after this strain. Its foot is Karsan and Jirsa's, and it is no steeper than the first loading."""
+    stress = concrete_envelope(concrete, strain)
+    # The margin keeps round-off at the last peak from counting as a new one.
+    further = minimum(stress - (slope * strain + intercept), 0.0 - stress) > 1e-12 * concrete.strength
+    if not anywhere(further):
+        return slope, intercept
+    peak = maximum(strain, -concrete.crushing_strain) * (-1 / concrete.strain)
+    foot = where(peak < 2.0, (0.145 * peak + 0.13) * peak, 0.707 * (peak - 2.0) + 0.834) * -concrete.strain
+    secant = minimum(stress / (strain - foot), 2 * concrete.strength / concrete.strain)
+    return where(further, secant, slope), where(further, stress - secant * strain, intercept)
+
+
+# Steel01: its state is the intercept of its elastic line.
+
+
+@inlined
+def steel_stress(steel: Steel, strain: Lanes, intercept: Lanes) -> Lanes:
+    reach = (1 - steel.hardening) * steel.yield_stress
+    elastic = (1 - steel.hardening) * steel.modulus * strain + intercept
+    return steel.hardening * steel.modulus * strain + minimum(maximum(elastic, -reach), reach)
+
+
+@inlined
+def steel_intercept(steel: Steel, strain: Lanes, stress: Lanes) -> Lanes:
+    return stress - steel.modulus * strain
+
+
+# Hysteretic, with no pinching or damage: it unloads along a degraded stiffness, and reloads towards
+# its furthest point. A spring's numbers are [sign, field, lane], as magnitudes towards that sign.
+STIFFNESS, SLOPE_2, INTERCEPT_2, SLOPE_3, INTERCEPT_3, FIRST_CORNER = range(6)
+PEAK, PEAK_FORCE, UNLOADING, RELOAD_FROM, RELOADING, LAST, LAST_FORCE = range(6, 13)
+SPRING_FIELDS = 13
+
+
+def new_springs(backbones: Array) -> Array:
+    """[..., lane, sign, point, (deformation, force)] to [..., sign, field, lane], unloaded."""
+    deformation, force = np.moveaxis(backbones, (-1, -2, -4), (0, 1, -1))
+    slopes = np.diff(force, axis=0, prepend=0) / np.diff(deformation, axis=0, prepend=0)
+    intercepts = force - slopes * deformation
+    zero = np.zeros_like(slopes[0])
+    backbone = [slopes[0], slopes[1], intercepts[1], slopes[2], intercepts[2], deformation[0]]
+    return np.stack([*backbone, deformation[0], force[0], slopes[0], zero, slopes[0], zero, zero], axis=-2)
+
+
+@inlined
+def _towards(springs: Array, spring: int, sign: int, deformation: Lanes) -> Lanes:
+    """The force after a move towards this sign."""
+    second = load(springs, spring, sign, SLOPE_2) * deformation + load(springs, spring, sign, INTERCEPT_2)
+    third = load(springs, spring, sign, SLOPE_3) * deformation + load(springs, spring, sign, INTERCEPT_3)
+    move = deformation - load(springs, spring, sign, LAST)
+    last = load(springs, spring, sign, LAST_FORCE)
+    beyond = deformation - load(springs, spring, sign, RELOAD_FROM)
+    unloading = minimum(last + load(springs, spring, 1 - sign, UNLOADING) * move, 0.0)
+    reloading = minimum(last + load(springs, spring, sign, UNLOADING) * move, load(springs, spring, sign, RELOADING) * beyond)
+    inside = where(beyond < 0.0, unloading, reloading)
+    return where(deformation < load(springs, spring, sign, PEAK), inside, minimum(second, third))
+
+
+@inlined
+def spring_force(springs: Array, spring: int, deformation: Lanes) -> Lanes:
+    up, down = _towards(springs, spring, 0, deformation), _towards(springs, spring, 1, 0.0 - deformation)
+    return where(deformation > load(springs, spring, 0, LAST), up, 0.0 - down)
+
+
+@inlined
+def commit_spring(springs: Array, spring: int, deformation: Lanes, force: Lanes, degradation: float) -> None:
+    for sign in range(2):
+        reached, carried = deformation * (1 - 2 * sign), force * (1 - 2 * sign)
+        store(springs, reached, spring, sign, LAST)
+        store(springs, carried, spring, sign, LAST_FORCE)
+        if anywhere(reached > load(springs, spring, sign, PEAK)):
+            for lane in range(LANES):
+                state = springs[spring, sign, :, lane]
+                if state[LAST] > state[PEAK]:
+                    state[PEAK], state[PEAK_FORCE] = state[LAST], state[LAST_FORCE]
+                    state[UNLOADING] = state[STIFFNESS] * (state[FIRST_CORNER] / state[PEAK]) ** degradation
+    for sign in range(2):
+        last = load(springs, spring, sign, LAST_FORCE)
+        unloaded = load(springs, spring, sign, LAST) - last / load(springs, spring, 1 - sign, UNLOADING)
+        start = where(last < 0.0, unloaded, load(springs, spring, sign, RELOAD_FROM))
+        store(springs, start, spring, sign, RELOAD_FROM)
+        slope = load(springs, spring, sign, PEAK_FORCE) / (load(springs, spring, sign, PEAK) - start)
+        store(springs, slope, spring, sign, RELOADING)

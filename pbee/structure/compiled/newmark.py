@@ -1,0 +1,173 @@
+"""Newmark's average-acceleration steps, each balanced by iteration on one factored stiffness."""
+
+import math
+from typing import NamedTuple
+
+from pbee.jit import inlined, kernel
+from pbee.quantities import Array, Indices
+from pbee.structure.compiled.elements import Elements, find_forces
+from pbee.structure.compiled.elimination import Solver, solve
+from pbee.structure.compiled.lane_matrix import LaneMatrix, multiply
+from pbee.structure.compiled.lanes import load, spread, store, total
+from pbee.structure.response import Histories
+
+FINISHED, COLLAPSED, STUCK = range(3)
+
+
+class System(NamedTuple):
+    """A model and its state. Vectors over the unknowns are [block, lane], and the floors' come first."""
+
+    elements: Elements
+    to_motions: LaneMatrix
+    to_loads: LaneMatrix
+    masses: Array
+    gravity: Array
+    displacement: Array
+    velocity: Array
+    acceleration: Array
+    """Of the floors alone."""
+    trial: Array
+    residual: Array
+    correction: Array
+    last_correction: Array
+    last_move: Array
+    lag: Array
+    """What the last step moved beyond its first, linear solve."""
+    iterations: Indices
+
+
+class Rule(NamedTuple):
+    """How to step. `rate` is 2 / dt, or 0 for a static step."""
+
+    solver: Solver
+    rate: float
+    mass_damping: float
+    stiffness_damping: float
+    tolerance: float
+    most_iterations: int
+
+
+class Recorder(NamedTuple):
+    to_drifts: LaneMatrix
+    to_rotations: LaneMatrix
+    moment_places: Indices
+    scratch: Array
+    histories: Histories
+    collapse_drift: float
+
+
+@kernel
+def _find_correction(system: System, rule: Rule, east: float, north: float) -> None:
+    """From the elements' forces, and the inertia of the trial displacement."""
+    multiply(system.to_loads, system.elements.forces, system.residual)
+    for block in range(len(system.residual)):
+        store(system.residual, load(system.gravity, block) - load(system.residual, block), block)
+    residual, trial, before, moving = system.residual.flat, system.trial.flat, system.displacement.flat, system.velocity.flat
+    ground = (east, north, 0.0)
+    for i, mass in enumerate(system.masses):
+        velocity = rule.rate * (trial[i] - before[i]) - moving[i]
+        acceleration = rule.rate * (velocity - moving[i]) - system.acceleration[i]
+        residual[i] -= mass * (acceleration + rule.mass_damping * velocity + ground[i % 3])
+    solve(rule.solver, system.residual, system.correction)
+
+
+@kernel
+def _move(system: System, accelerate: bool) -> float:
+    """Apply the correction, mixed with the last one by Anderson's method. Returns the size of the move."""
+    mix = 0.0
+    if accelerate:
+        along = length = spread(0.0)
+        for block in range(len(system.trial)):
+            correction = load(system.correction, block)
+            change = correction - load(system.last_correction, block)
+            along, length = along + change * correction, length + change * change
+        mix = total(along) / (total(length) + 1e-300)
+    size = spread(0.0)
+    for block in range(len(system.trial)):
+        correction = load(system.correction, block)
+        move = correction - mix * (load(system.last_move, block) + correction - load(system.last_correction, block))
+        store(system.trial, load(system.trial, block) + move, block)
+        store(system.lag, load(system.lag, block) + move, block)
+        store(system.last_move, move, block)
+        store(system.last_correction, correction, block)
+        size += move * move
+    return math.sqrt(total(size))
+
+
+@inlined
+def _evaluate(system: System, rule: Rule, commit: bool) -> None:
+    multiply(system.to_motions, system.trial, system.elements.motions)
+    find_forces(system.elements, rule.rate, rule.stiffness_damping, commit)
+
+
+@kernel
+def _commit(system: System, rule: Rule) -> None:
+    trial, before, moving = system.trial.flat, system.displacement.flat, system.velocity.flat
+    for i in range(len(system.masses)):
+        gained = rule.rate * (trial[i] - before[i]) - 2 * moving[i]
+        system.acceleration[i] = rule.rate * gained - system.acceleration[i]
+    for block in range(len(system.trial)):
+        moved = load(system.trial, block) - load(system.displacement, block)
+        store(system.velocity, rule.rate * moved - load(system.velocity, block), block)
+        store(system.displacement, load(system.trial, block), block)
+    _evaluate(system, rule, True)
+
+
+@kernel
+def _step(system: System, rule: Rule, east: float, north: float) -> bool:
+    _find_correction(system, rule, east, north)
+    for block in range(len(system.trial)):
+        store(system.trial, load(system.trial, block) + load(system.correction, block) + load(system.lag, block), block)
+    for iteration in range(rule.most_iterations):
+        _evaluate(system, rule, False)
+        _find_correction(system, rule, east, north)
+        system.iterations[0] += 1
+        if _move(system, iteration > 0) <= rule.tolerance:
+            _commit(system, rule)
+            return True
+    return False
+
+
+@kernel
+def _start(system: System, rule: Rule) -> None:
+    """From the last commit, whatever rule made it and whatever was tried since."""
+    for block in range(len(system.trial)):
+        store(system.trial, rule.rate * load(system.displacement, block) + load(system.velocity, block), block)
+    multiply(system.to_motions, system.trial, system.elements.memory)
+    for block in range(len(system.trial)):
+        store(system.trial, load(system.displacement, block), block)
+        store(system.lag, 0.0, block)
+        store(system.last_move, 0.0, block)
+        store(system.last_correction, 0.0, block)
+    _evaluate(system, rule, False)
+
+
+@kernel
+def _record(system: System, recorder: Recorder, step: int) -> float:
+    """Returns the largest drift."""
+    drift, acceleration, rotation, moment = recorder.histories
+    found, moments, largest = recorder.scratch.flat, system.elements.moments.flat, 0.0
+    multiply(recorder.to_drifts, system.displacement, recorder.scratch)
+    for i in range(drift.shape[1]):
+        drift[step, i] = found[i]
+        acceleration[step, i] = system.acceleration[i + i // 2]
+        largest = max(largest, abs(found[i]))
+    multiply(recorder.to_rotations, system.displacement, recorder.scratch)
+    for hinge, place in enumerate(recorder.moment_places):
+        rotation[step, hinge], moment[step, hinge] = found[hinge], moments[place]
+    return largest
+
+
+@kernel
+def advance(system: System, rule: Rule, recorder: Recorder, ground: Array, row: int, stride: int) -> tuple[int, int]:
+    """Step through `ground`, recording every `stride` rows from `row` on.
+
+    Returns why it stopped, and the number of steps made.
+    """
+    _start(system, rule)
+    for step in range(len(ground)):
+        if not _step(system, rule, ground[step, 0], ground[step, 1]):
+            return STUCK, step
+        if _record(system, recorder, row + step * stride) >= recorder.collapse_drift:
+            return COLLAPSED, step + 1
+    return FINISHED, len(ground)

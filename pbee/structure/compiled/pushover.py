@@ -1,0 +1,64 @@
+"""A static push under control of the roof's displacement."""
+
+import numpy as np
+
+from pbee.quantities import Array
+from pbee.structure import response
+from pbee.structure.compiled.elements import find_forces
+from pbee.structure.compiled.elimination import Solver, solve
+from pbee.structure.compiled.lane_matrix import multiply
+from pbee.structure.compiled.newmark import System
+from pbee.structure.model import Model
+from pbee.structure.response import Pushover
+
+_MOST_ITERATIONS = 3000
+# With no inertia to help, the initial stiffness is a poor guide after yield: Anderson's method needs a long memory.
+_MEMORY = 20
+
+
+def push(model: Model, system: System, solver: Solver, direction: int, roof_drifts: Array) -> Pushover:
+    """From a system that carries its gravity load."""
+    floors = np.arange(direction, model.masses.size, 3)
+    roof = floors[-1]
+    pattern = np.zeros(system.trial.size)
+    pattern[floors] = response.pushover_pattern(model)
+
+    def deflection(loads: Array) -> Array:
+        solve(solver, loads.reshape(system.trial.shape), system.correction)
+        return system.correction.ravel().copy()
+
+    def unbalanced(displacement: Array, commit: bool) -> Array:
+        multiply(system.to_motions, displacement.reshape(system.trial.shape), system.elements.motions)
+        find_forces(system.elements, 0.0, 0.0, commit)
+        multiply(system.to_loads, system.elements.forces, system.residual)
+        return (system.gravity - system.residual).ravel()
+
+    def balance(trial: Array) -> Array | None:
+        """The balanced state with the roof where `trial` has it."""
+        tried, corrections = [], []
+        for _ in range(_MOST_ITERATIONS):
+            loads = unbalanced(trial, commit=False)
+            correction = deflection(loads - pattern * loads[floors].sum())
+            correction -= shape * correction[roof]
+            size = np.linalg.norm(correction)
+            if not size > response.PUSHOVER_TOLERANCE:
+                return trial if np.isfinite(size) else None
+            if len(tried) == _MEMORY:
+                tried, corrections = [], []
+            tried.append(trial + correction)
+            corrections.append(correction)
+            changes = np.diff(corrections, axis=0)
+            mix = np.linalg.lstsq(changes @ changes.T, changes @ correction, rcond=1e-12)[0]
+            trial = tried[-1] - mix @ np.diff(tried, axis=0)
+        return None
+
+    shape = deflection(pattern)
+    shape /= shape[roof]
+    state, trend, shears = system.displacement.ravel().copy(), shape, []
+    for target in state[roof] + roof_drifts * model.frame.heights.sum():
+        found = balance(state + trend * (target - state[roof]))
+        if found is None:
+            break
+        state, trend = found, (found - state) / (found[roof] - state[roof])
+        shears.append(-unbalanced(state, commit=True)[floors].sum())
+    return Pushover(roof_drifts[: len(shears)], np.array(shears))
