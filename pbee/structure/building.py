@@ -84,7 +84,6 @@ class Members(Table):
     storeys: StoreyNumbers
     section: Name
     model: Literal["fibre", "hysteretic", "elastic"]
-    elements: Annotated[Count, Field(le=32)] = 1
     stiffness_damping: bool = True
     replacement_cost: NotNegative
     rotation_capacity: Annotated[Positive, Field(le=0.3)] | None = None
@@ -98,11 +97,12 @@ class Members(Table):
 
 class Columns(Members):
     lines: Annotated[tuple[Name, ...], Field(min_length=1)]
+    elements: Annotated[Count, Field(le=16)] = 1
 
 
 class Walls(Columns):
     # The shear spring sits between two elements.
-    elements: Annotated[Count, Field(ge=2, le=32)] = 2
+    elements: Annotated[Count, Field(ge=2, le=16)] = 2
 
 
 class Span(Table):
@@ -154,6 +154,7 @@ class Analysis(Table):
     time_step: Annotated[Number, Field(ge=0.0005, le=0.02)] = 0.01
     damping_ratio: Annotated[NotNegative, Field(le=0.2)] = 0.03
     collapse_drift: Annotated[Positive, Field(le=0.2)] = 0.06
+    member_refinement: Annotated[Count, Field(le=4)] = 1
     fibre_refinement: Annotated[Count, Field(le=4)] = 1
 
 

@@ -17,6 +17,7 @@ MOST_ELEMENTS = 6000
 BETWEEN_FLOORS = -1
 # Rows are local x (along the member), y and z.
 _UPRIGHT = np.array([[0.0, 0, 1], [1, 0, 0], [0, 1, 0]])
+_BEAM_HINGE = 0.12
 _NO_OFFSETS = np.zeros((2, 3))
 
 Kind = Literal["wall", "column", "beam"]
@@ -154,6 +155,15 @@ def resolve(building: Building) -> Frame:
     return frame
 
 
+def _cuts(group: Members, refinement: int) -> Array:
+    """Where a member's elements end, as fractions of its length."""
+    if isinstance(group, Columns):
+        return np.linspace(0, 1, group.elements * refinement + 1)
+    # A beam yields only at its ends, where equal elements would be far too long.
+    near = _BEAM_HINGE / 3.0 ** np.arange(refinement if refinement > 1 else 0)
+    return np.concatenate([[0], near[::-1], 1 - near, [1]])
+
+
 class _Mesher:
     def __init__(self, building: Building) -> None:
         self.building = building
@@ -213,8 +223,9 @@ class _Mesher:
         axes: Array,
         line: str | None,
     ) -> None:
-        number, first, count = len(self.members), len(self.elements), group.elements
-        length, points = math.dist(*ends), np.linspace(ends[0], ends[1], count + 1)
+        cuts = _cuts(group, self.building.analysis.member_refinement)
+        number, first, count = len(self.members), len(self.elements), len(cuts) - 1
+        length, points = math.dist(*ends), ends[0] + cuts[:, None] * (ends[1] - ends[0])
         start = nodes[0]
         for piece in range(count):
             if kind == "wall" and piece == count // 2:
@@ -222,7 +233,7 @@ class _Mesher:
                 self.elements.append(Element(number, (start, twin), 0.0))
                 start = twin
             end = nodes[1] if piece == count - 1 else self.add_node(points[piece + 1])
-            offsets = points[piece : piece + 2] - [self.nodes[node].position for node in (start, end)]
-            self.elements.append(Element(number, (start, end), length / count, offsets))
+            offsets = np.round(points[piece : piece + 2] - [self.nodes[n].position for n in (start, end)], 12)
+            self.elements.append(Element(number, (start, end), length * (cuts[piece + 1] - cuts[piece]), offsets))
             start = end
         self.members.append(Member(name, kind, storey, group, length, axes, range(first, len(self.elements)), line))

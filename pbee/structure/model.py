@@ -29,8 +29,10 @@ class Model:
     torsion_stiffness: Array
     shear_stiffness: Array
     """Force a unit of sway, infinite except in walls: [member, (along y, along z)]"""
-    backbones: Array
+    section_backbones: Array
     """Magnitudes, NaN where no one needs them: [member, axis, sign, point, (curvature, moment)]"""
+    backbones: Array
+    """The same, but where one element is a whole beam, those that give it the right end rotation."""
     yield_points: Array
     """[member, axis, sign, (curvature, moment)]"""
 
@@ -82,7 +84,7 @@ def _layout(frame: Frame) -> _Layout:
                     curves.append((cuts[cut], number, axis))
                 curve_of[number, axis, side] = numbers[key]
     names = [member.group.section for member in members]
-    torsion = {name: section.torsion_constant() for name, section in sections.items()}
+    torsion = {name: section.torsion() for name, section in sections.items()}
     shear = {name: section.shear_areas() for name, section in sections.items()}
     return _Layout(
         concrete_moments=np.array([moments[name][0] for name in names]),
@@ -142,9 +144,12 @@ def realise(frame: Frame, values: Mapping[str, float] | None = None) -> Model:
     yield_points = backbones[:, :, :, 1].copy()
     stiffness[:, 2, 2] /= 1 + layout.is_beam * shear_flexibility * stiffness[:, 2, 2]
     backbones[beams, 1], stiffness[beams, 2, 2] = _cracked_from_the_start(backbones[beams, 1])
+    meshed = backbones.copy()
+    if building.analysis.member_refinement == 1:
+        meshed[beams, 1] = _over_a_span(backbones[beams, 1])
     shear[~layout.is_wall] = np.inf
     torsion = shear_modulus * layout.torsion_constants
-    return Model(frame, concrete, steel, masses, stiffness, torsion, shear, backbones, yield_points)
+    return Model(frame, concrete, steel, masses, stiffness, torsion, shear, backbones, meshed, yield_points)
 
 
 def _cracked_from_the_start(backbones: Array) -> tuple[Array, Array]:
@@ -156,3 +161,19 @@ def _cracked_from_the_start(backbones: Array) -> tuple[Array, Array]:
     stiffness = (yielding[..., 1] / yielding[..., 0]).mean(axis=1)
     yielding[..., 0] = yielding[..., 1] / stiffness[:, None]
     return np.stack([yielding, ultimate, ultimate * [2, 1]], axis=2), stiffness
+
+
+def _over_a_span(backbones: Array) -> Array:
+    """Backbones for one element that stands for a whole beam in double curvature.
+
+    With three Lobatto points, its end moment is its end section's, and its end rotation is L / 6 times
+    that section's curvature. The real beam yields over a length that grows with the moment.
+    """
+    (curvature, moment), (last_curvature, last_moment) = np.moveaxis(backbones[..., :2, :], (-2, -1), (0, 1))
+    flexibility, zone = curvature / moment, (1 - moment / last_moment) / 2
+    plastic = (last_curvature - flexibility * last_moment) * zone * (3 - 2 * zone)
+    # The rotation grows with the square of the moment over yield, so this corner keeps the area.
+    corner = moment + (last_moment - moment) / 3
+    reached = flexibility * last_moment + plastic
+    points = [[flexibility * corner, corner], [reached, last_moment], [2 * reached, last_moment]]
+    return np.moveaxis(np.array(points), (0, 1), (-2, -1))

@@ -16,7 +16,7 @@ MODES = 6
 FREE_PERIODS = 3
 MOST_STEPS = 200_000
 GRAVITY_TOLERANCE = 1e-10
-PUSHOVER_TOLERANCE = 1e-7
+PUSHOVER_TOLERANCE = 1e-8
 UNSTABLE = "the structure is unstable: it finds no balance under its own weight."
 # A step that does not converge is tried again in this many parts.
 SUBDIVISIONS = (4, 16, 64)

@@ -70,6 +70,7 @@ class Section(Table):
     depth: Size | None = None
     bars: tuple[Annotated[Count, Field(ge=2, le=20)], Annotated[Count, Field(ge=2, le=20)]] = (3, 3)
     cover: Positive = 0.06
+    torsion_constant: Positive | None = None
 
     @model_validator(mode="after")
     def _check(self) -> Self:
@@ -88,8 +89,10 @@ class Section(Table):
         areas = np.ptp(edges, axis=2).prod(axis=1)
         return edges - np.average(edges.mean(axis=2), axis=0, weights=areas)[:, None]
 
-    def torsion_constant(self) -> float:
-        """St Venant's, summed over the rectangles."""
+    def torsion(self) -> float:
+        """The torsion constant as given, or else St Venant's, summed over the rectangles."""
+        if self.torsion_constant is not None:
+            return self.torsion_constant
         short, long = np.sort(np.ptp(self.rectangles(), axis=2), axis=1).T
         return float(np.sum(long * short**3 * (1 / 3 - 0.21 * short / long * (1 - (short / long) ** 4 / 12))))
 

@@ -33,12 +33,16 @@ def push(model: Model, system: System, solver: Solver, direction: int, roof_drif
         multiply(system.to_loads, system.elements.forces, system.residual)
         return (system.gravity - system.residual).ravel()
 
+    def base_shear(loads: Array) -> float:
+        """By virtual work on a smooth shape, which what is left unbalanced on stiff unknowns cannot upset."""
+        return float(-(shape @ loads) / (shape @ pattern))
+
     def balance(trial: Array) -> Array | None:
         """The balanced state with the roof where `trial` has it."""
         tried, corrections = [], []
         for _ in range(_MOST_ITERATIONS):
             loads = unbalanced(trial, commit=False)
-            correction = deflection(loads - pattern * loads[floors].sum())
+            correction = deflection(loads + pattern * base_shear(loads))
             correction -= shape * correction[roof]
             size = np.linalg.norm(correction)
             if not size > response.PUSHOVER_TOLERANCE:
@@ -60,5 +64,5 @@ def push(model: Model, system: System, solver: Solver, direction: int, roof_drif
         if found is None:
             break
         state, trend = found, (found - state) / (found[roof] - state[roof])
-        shears.append(-unbalanced(state, commit=True)[floors].sum())
+        shears.append(base_shear(unbalanced(state, commit=True)))
     return Pushover(roof_drifts[: len(shears)], np.array(shears))

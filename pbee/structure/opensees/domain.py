@@ -40,8 +40,11 @@ def build(model: Model, force_based: bool = False) -> None:
     define_concrete(_CONCRETE, model.concrete)
     define_steel(_STEEL, model.steel)
     for number, member in enumerate(model.frame.members):
+        if member.group.model == "fibre":
+            _add_fibre_section(model, number)
+        elif member.group.model == "hysteretic":
+            _add_hysteretic_section(model, number, model.section_backbones if force_based else model.backbones)
         if member.group.model != "elastic":
-            (_add_fibre_section if member.group.model == "fibre" else _add_hysteretic_section)(model, number)
             ops.beamIntegration("Lobatto", number + 1, number + 1, _FORCE_BASED_POINTS if force_based else _POINTS)
     for tag, element in enumerate(model.frame.elements, start=1):
         if element.length:
@@ -81,14 +84,14 @@ def _add_fibre_section(model: Model, member: int) -> None:
             ops.fiber(y, z, area, material)
 
 
-def _add_hysteretic_section(model: Model, member: int) -> None:
+def _add_hysteretic_section(model: Model, member: int, backbones: Array) -> None:
     ops, tags = opensees(), _material_tags(member)
     degradation = model.frame.building.materials.unloading_degradation
     yielding = [axis + 1 for axis in bending_axes(model.frame.members[member])]
     stiffnesses = [*model.section_stiffness[member].diagonal(), model.torsion_stiffness[member]]
     for place, stiffness in enumerate(stiffnesses):
         if place in yielding:
-            define_hysteretic(tags[place], model.backbones[member, place - 1], degradation)
+            define_hysteretic(tags[place], backbones[member, place - 1], degradation)
         else:
             ops.uniaxialMaterial("Elastic", tags[place], float(stiffness))
     ops.section("Aggregator", member + 1, tags[0], "P", tags[1], "Mz", tags[2], "My", tags[3], "T")

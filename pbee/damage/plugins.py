@@ -1,0 +1,136 @@
+"""Finding a damage model by name, entry point or file, and holding it to its contract."""
+
+import functools
+import hashlib
+import inspect
+import sys
+import traceback
+import types
+from collections.abc import Callable
+from dataclasses import dataclass
+from importlib.metadata import entry_points
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from pbee.damage import Ferritto, Kratzig, MehannyDeierlein, ParkAng
+from pbee.errors import InputError
+from pbee.files import read_text
+from pbee.quantities import Array
+from pbee.tables import suggest
+
+ModelSpec = str | Callable[..., Any]
+
+_LIMIT_MB = 2
+
+
+@dataclass(frozen=True)
+class FileFunction:
+    """A callable in a user's file. It travels as text, so a worker runs what the run began with."""
+
+    path: str
+    text: str
+    attribute: str
+
+    def __call__(self, *arguments: Any) -> Any:
+        return _from_file(self)(*arguments)
+
+
+@dataclass(frozen=True)
+class Plugin:
+    name: str
+    function: Callable[..., Any]
+
+    def __call__(self, *arguments: Any, count: int, each: str) -> Array:
+        """The model's `count` numbers, none negative or missing."""
+        try:
+            values = np.asarray(self.function(*arguments), dtype=float)
+        except Exception as error:
+            raise InputError(f"the model {self.name} failed: {_describe(error)}. Mend the model.") from error
+        if values.shape != (count,):
+            raise InputError(
+                f"the model {self.name} returned shape {values.shape}. Return one number a {each}: ({count},)."
+            )
+        wrong = ~(np.isfinite(values) & (values >= 0))
+        if wrong.any():
+            raise InputError(
+                f"the model {self.name} returned {values[wrong][0]} for {each} {np.argmax(wrong) + 1}. "
+                "Return finite numbers, 0 or more, also where there is no damage."
+            )
+        return values
+
+    @property
+    def source(self) -> str:
+        """Enough to tell later what was run."""
+        function = self.function
+        if isinstance(function, FileFunction):
+            return function.text
+        return f"{function.__module__}.{function.__qualname__}" if inspect.isfunction(function) else repr(function)
+
+
+def structural(spec: ModelSpec) -> Plugin:
+    shipped = {"mehanny-deierlein": MehannyDeierlein, "park-ang": ParkAng, "kratzig": Kratzig}
+    return _find(spec, shipped, "pbee.damage")
+
+
+def nonstructural(spec: ModelSpec) -> Plugin:
+    return _find(spec, {"ferritto": Ferritto}, "pbee.nonstructural")
+
+
+def _find(spec: ModelSpec, shipped: dict[str, Any], group: str) -> Plugin:
+    if not isinstance(spec, str):
+        return Plugin(getattr(spec, "__name__", type(spec).__name__), _instance(spec, repr(spec)))
+    if spec in shipped:
+        return Plugin(spec, shipped[spec]())
+    file, _, attribute = spec.rpartition(":")
+    if file.lower().endswith(".py"):
+        function = FileFunction(str(Path(file).absolute()), read_text(Path(file), _LIMIT_MB), attribute)
+        _from_file(function)
+        return Plugin(attribute, function)
+    if spec.lower().endswith(".py"):
+        raise InputError(f"{spec} names a file but no model in it. Write {spec}:NAME.")
+    installed = entry_points(group=group)
+    if spec not in installed.names:
+        choices = suggest(spec, [*shipped, *installed.names])
+        raise InputError(f"there is no model {spec!r}. {choices} For your own, write FILE.py:NAME.")
+    try:
+        found = installed[spec].load()
+    except Exception as error:
+        raise InputError(f"the model {spec} cannot be loaded: {_describe(error)}. Reinstall its package.") from error
+    return Plugin(spec, _instance(found, spec))
+
+
+@functools.cache
+def _from_file(function: FileFunction) -> Callable[..., Any]:
+    module = types.ModuleType("pbee_user_" + hashlib.sha256(function.text.encode()).hexdigest()[:12])
+    module.__file__ = function.path
+    sys.modules[module.__name__] = module  # dataclasses look their module up
+    folder = str(Path(function.path).parent)
+    if folder not in sys.path:
+        sys.path.append(folder)  # for the file's own helpers, which must not shadow a library
+    try:
+        exec(compile(function.text, function.path, "exec"), vars(module))
+    except (Exception, SystemExit) as error:
+        raise InputError(f"{function.path} cannot be run: {_describe(error)}. Mend the file.") from error
+    if not hasattr(module, function.attribute):
+        names = [name for name, value in vars(module).items() if callable(value) and not name.startswith("_")]
+        raise InputError(f"{function.path} has no {function.attribute!r}. {suggest(function.attribute, names)}")
+    return _instance(getattr(module, function.attribute), f"{function.path}:{function.attribute}")
+
+
+def _instance(found: Any, label: str) -> Callable[..., Any]:
+    try:
+        found = found() if inspect.isclass(found) else found
+    except Exception as error:
+        raise InputError(f"{label} cannot be made: {_describe(error)}. Give each parameter a default.") from error
+    if not callable(found):
+        raise InputError(f"{label} cannot be called. Give a function, or a class with a __call__ method.")
+    return found
+
+
+def _describe(error: BaseException) -> str:
+    """The error, and where the user's code raised it."""
+    frames = [f for f in traceback.extract_tb(error.__traceback__) if f.filename != __file__]
+    place = f" ({Path(frames[0].filename).name}, line {frames[0].lineno})" if frames else ""
+    return f"{type(error).__name__}: {error}{place}"

@@ -1,0 +1,1 @@
+"""Repair costs, discounting, and the curves that combine the sources."""

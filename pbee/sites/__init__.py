@@ -1,0 +1,1 @@
+"""Earthquake sources, their rates and the hazard that they give."""
