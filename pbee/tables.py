@@ -34,7 +34,9 @@ def suggest(word: str, choices: Iterable[str]) -> str:
     """The mend for a word that is none of the choices."""
     by_lower = {choice.lower(): choice for choice in choices}
     close = difflib.get_close_matches(word.lower(), by_lower, n=1)
-    return f"Did you mean {by_lower[close[0]]!r}?" if close else f"Choose from: {', '.join(by_lower.values())}."
+    return (
+        f"Did you mean {by_lower[close[0]]!r}?" if close else f"Choose from: {', '.join(by_lower.values())}."
+    )
 
 
 class Table(BaseModel):

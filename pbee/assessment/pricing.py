@@ -24,9 +24,13 @@ class Consequences:
     """[damage model, assessed member]"""
     damage_ratio: Array
     """[category, storey]"""
-    loss: Array
     least_loss: Array
     most_loss: Array
+
+    @property
+    def loss(self) -> Array:
+        """A failed analysis costs between its damage so far and everything. Midway errs least at worst."""
+        return (self.least_loss + self.most_loss) / 2
 
 
 class Pricing:
@@ -36,7 +40,9 @@ class Pricing:
         self.structural, self.nonstructural = structural, nonstructural
         components = frame.building.nonstructural
         self.groups = [STRUCTURAL, *components]
-        self.categories = [Category(name, c.demand, np.array(c.damage_ratio)) for name, c in components.items()]
+        self.categories = [
+            Category(name, c.demand, np.array(c.damage_ratio)) for name, c in components.items()
+        ]
         self.stocks = []
         for component in components.values():
             quantities = np.zeros(len(frame.heights))
@@ -50,7 +56,14 @@ class Pricing:
         """Of every member and every category, by group. Only the errors of cost bear on it."""
         errors = errors._replace(structural_damage=0.0, nonstructural_damage=0.0)
         structure = structural_cost(np.ones_like(self._member_costs), self._member_costs, errors)
-        return np.array([structure, *(stock.cost(np.ones_like(stock.quantities), errors) for stock in self.stocks)])
+        return np.array(
+            [structure, *(stock.cost(np.ones_like(stock.quantities), errors) for stock in self.stocks)]
+        )
+
+    def unknown(self, errors: Errors) -> Consequences:
+        """Of an analysis that gave no response at all."""
+        most = np.tile(self.replacement(errors), (len(self.structural), 1))
+        return Consequences(np.array(np.nan), np.array(np.nan), np.zeros_like(most), most)
 
     def __call__(self, model: Model, response: Response, errors: Errors) -> Consequences:
         indices = np.zeros((len(self.structural), len(self.members)))
@@ -74,5 +87,4 @@ class Pricing:
             most = np.tile(self.replacement(errors), (len(indices), 1))
         if response.outcome is Outcome.COLLAPSED:
             least = most
-        # A failed analysis costs between the damage so far and everything. Midway errs least in the worst case.
-        return Consequences(indices, ratios, (least + most) / 2, least, most)
+        return Consequences(indices, ratios, least, most)

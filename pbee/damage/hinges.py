@@ -18,10 +18,14 @@ def read_hinges(model: Model, response: Response) -> tuple[MemberHistory, Capaci
     cracked = lengths / 6 * curvature / moment
     shear = 1 / (model.shear_stiffness[members, axes] * lengths**2)
     plastic = np.empty_like(response.rotation)
-    find_plastic_rotations(response.rotation, response.moment, uncracked, np.ascontiguousarray(cracked), shear, plastic)
+    find_plastic_rotations(
+        response.rotation, response.moment, uncracked, np.ascontiguousarray(cracked), shear, plastic
+    )
     # A positive moment at a member's start bends it the negative way.
     capacity = Capacity(
-        ultimate_rotation=np.array([frame.members[m].group.rotation_capacity for m in frame.hinge_members], float),
+        ultimate_rotation=np.array(
+            [frame.members[m].group.rotation_capacity for m in frame.hinge_members], float
+        ),
         positive_yield_moment=moment[::-1].T.ravel(),
         negative_yield_moment=moment.T.ravel(),
     )

@@ -66,7 +66,11 @@ class Plugin:
         function = self.function
         if isinstance(function, FileFunction):
             return function.text
-        return f"{function.__module__}.{function.__qualname__}" if inspect.isfunction(function) else repr(function)
+        return (
+            f"{function.__module__}.{function.__qualname__}"
+            if inspect.isfunction(function)
+            else repr(function)
+        )
 
 
 def structural(spec: ModelSpec) -> Plugin:
@@ -97,7 +101,9 @@ def _find(spec: ModelSpec, shipped: dict[str, Any], group: str) -> Plugin:
     try:
         found = installed[spec].load()
     except Exception as error:
-        raise InputError(f"the model {spec} cannot be loaded: {_describe(error)}. Reinstall its package.") from error
+        raise InputError(
+            f"the model {spec} cannot be loaded: {_describe(error)}. Reinstall its package."
+        ) from error
     return Plugin(spec, _instance(found, spec))
 
 
@@ -115,7 +121,9 @@ def _from_file(function: FileFunction) -> Callable[..., Any]:
         raise InputError(f"{function.path} cannot be run: {_describe(error)}. Mend the file.") from error
     if not hasattr(module, function.attribute):
         names = [name for name, value in vars(module).items() if callable(value) and not name.startswith("_")]
-        raise InputError(f"{function.path} has no {function.attribute!r}. {suggest(function.attribute, names)}")
+        raise InputError(
+            f"{function.path} has no {function.attribute!r}. {suggest(function.attribute, names)}"
+        )
     return _instance(getattr(module, function.attribute), f"{function.path}:{function.attribute}")
 
 
@@ -123,7 +131,9 @@ def _instance(found: Any, label: str) -> Callable[..., Any]:
     try:
         found = found() if inspect.isclass(found) else found
     except Exception as error:
-        raise InputError(f"{label} cannot be made: {_describe(error)}. Give each parameter a default.") from error
+        raise InputError(
+            f"{label} cannot be made: {_describe(error)}. Give each parameter a default."
+        ) from error
     if not callable(found):
         raise InputError(f"{label} cannot be called. Give a function, or a class with a __call__ method.")
     return found

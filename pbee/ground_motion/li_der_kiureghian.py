@@ -9,7 +9,6 @@ from typing import Annotated, Self
 import numpy as np
 from pydantic import Field, model_validator
 
-from pbee.ground_motion.motion import DEFAULT_ANGLE
 from pbee.jit import compiled
 from pbee.quantities import Array
 from pbee.tables import Number, Positive, Table
@@ -37,7 +36,7 @@ class LiDerKiureghian(Table):
     pulse_spacing: Positive = 0.04
     longest_duration: Annotated[Positive, Field(le=600)] = 20.0
     time_step: Annotated[Number, Field(ge=0.001, le=0.02)] = 0.01
-    angle: Number = DEFAULT_ANGLE
+    angle: Number | None = None
 
     @model_validator(mode="after")
     def _check(self) -> Self:
@@ -64,14 +63,22 @@ class LiDerKiureghian(Table):
         peak_times = np.minimum(peak_times, LATEST_PEAK * durations[:, None])
         recursions = np.array([f.recursion(self.time_step) for f in self.filters])
         return [
-            _simulate(np.ascontiguousarray(y), self.steps_a_pulse, self.time_step, recursions, a, peak, duration)
+            _simulate(
+                np.ascontiguousarray(y), self.steps_a_pulse, self.time_step, recursions, a, peak, duration
+            )[None]
             for y, a, peak, duration in zip(pulses, amplitudes, peak_times, durations, strict=True)
         ]
 
 
 @compiled
 def _simulate(
-    pulses: Array, stride: int, dt: float, recursions: Array, amplitudes: Array, peak_times: Array, duration: float
+    pulses: Array,
+    stride: int,
+    dt: float,
+    recursions: Array,
+    amplitudes: Array,
+    peak_times: Array,
+    duration: float,
 ) -> Array:
     motion = np.zeros(math.ceil(duration / dt - 1e-9) + 1)
     kicks = np.zeros(len(motion))

@@ -8,8 +8,6 @@ import numpy as np
 
 from pbee.quantities import Array
 
-DEFAULT_ANGLE = 45.0
-
 
 @dataclass(frozen=True, eq=False)
 class Motion:
@@ -19,7 +17,13 @@ class Motion:
     dt: float
 
     @classmethod
-    def along(cls, acceleration: Array, dt: float, angle: float = DEFAULT_ANGLE) -> Self:
-        """One component, acting `angle` degrees anticlockwise from east."""
-        radians = math.radians(angle)
-        return cls(np.outer(acceleration, [math.cos(radians), math.sin(radians)]), dt)
+    def of(cls, components: Array, dt: float, angle: float | None = None) -> Self:
+        """From [component, step]. The first acts `angle` degrees anticlockwise from east, a second 90 more.
+
+        With no angle, a lone component acts at 45 degrees, and a pair east and north.
+        """
+        radians = math.radians((45.0 if len(components) == 1 else 0.0) if angle is None else angle)
+        directions = np.array(
+            [[math.cos(radians), math.sin(radians)], [-math.sin(radians), math.cos(radians)]]
+        )
+        return cls((components[:, :, None] * directions[: len(components), None]).sum(axis=0), dt)

@@ -26,7 +26,9 @@ class Nataf:
         for first, second, pearson in correlations:
             for name in (first, second):
                 if name not in variables:
-                    raise InputError(f"a correlation names {name!r}, which is no variable. {suggest(name, names)}")
+                    raise InputError(
+                        f"a correlation names {name!r}, which is no variable. {suggest(name, names)}"
+                    )
             if first == second or frozenset((first, second)) in seen:
                 raise InputError(f"the correlation of {first} and {second} is already set. Remove one.")
             seen.add(frozenset((first, second)))

@@ -10,6 +10,7 @@ from pydantic import AfterValidator, Field, model_validator
 
 from pbee.errors import InputError
 from pbee.ground_motion.li_der_kiureghian import LiDerKiureghian
+from pbee.ground_motion.motion import Motion
 from pbee.quantities import Array, Indices
 from pbee.reliability.nataf import Nataf
 from pbee.reliability.streams import Streams
@@ -46,7 +47,9 @@ class Source(Table):
 
 
 @functools.lru_cache(maxsize=64)
-def _nataf(variables: tuple[tuple[str, Variable], ...], correlations: tuple[tuple[str, str, float], ...]) -> Nataf:
+def _nataf(
+    variables: tuple[tuple[str, Variable], ...], correlations: tuple[tuple[str, str, float], ...]
+) -> Nataf:
     return Nataf(dict(variables), correlations)
 
 
@@ -63,9 +66,13 @@ class Site(Document):
         filters = len(self.ground_motion.filters)
         for name, source in self.sources.items():
             if len(source.amplitudes) != filters or len(source.peak_times) != filters:
-                raise ValueError(f"sources.{name} needs {filters} amplitudes and {filters} peak_times, one a filter")
+                raise ValueError(
+                    f"sources.{name} needs {filters} amplitudes and {filters} peak_times, one a filter"
+                )
             if name in ("low", "high"):
-                raise ValueError(f"a source named {name!r} would clash with a column of curves.csv. Rename it")
+                raise ValueError(
+                    f"a source named {name!r} would clash with a column of curves.csv. Rename it"
+                )
         return self
 
     def select(self, names: tuple[str, ...]) -> list[str]:
@@ -81,8 +88,23 @@ class Site(Document):
         pulses = streams.normals(PULSES, indices, self.ground_motion.pulse_count)
         return streams.scalars(self.sources[source].variables(), indices) | {PULSES: pulses}
 
+    def strength(self, source: str, seed: int, indices: Indices) -> Array:
+        """A measure of these samples' amplitudes that needs no pulses, and so costs next to nothing."""
+        values = self.sources[source].transform()(
+            Streams(seed, source).scalars(self.sources[source].variables(), indices)
+        )
+        ratios = [
+            values[f"amplitude_{k}"] / a.mean
+            for k, a in enumerate(self.sources[source].amplitudes, start=1)
+            if a.mean
+        ]
+        return np.maximum(np.mean(ratios, axis=0), 0) if ratios else np.zeros(len(indices))
+
+    def motion(self, components: Array) -> Motion:
+        return Motion.of(components, self.ground_motion.time_step, self.ground_motion.angle)
+
     def simulate(self, source: str, normals: Mapping[str, Array]) -> list[Array]:
-        """An acceleration history in m/s2 for each sample."""
+        """Each sample's acceleration in m/s2: [component, step]."""
         values = self.sources[source].transform()(normals)
         numbers = range(1, len(self.ground_motion.filters) + 1)
         amplitudes = self.sources[source].gain * np.column_stack([values[f"amplitude_{k}"] for k in numbers])

@@ -27,7 +27,9 @@ def _storey_numbers(value: Any) -> Any:
 
 
 StoreyNumbers = Annotated[
-    tuple[Annotated[Count, Field(le=MOST_STOREYS)], ...], BeforeValidator(_storey_numbers), Field(min_length=1)
+    tuple[Annotated[Count, Field(le=MOST_STOREYS)], ...],
+    BeforeValidator(_storey_numbers),
+    Field(min_length=1),
 ]
 PositiveVariable = Annotated[Variable, AfterValidator(always_positive)]
 Point = tuple[Number, Number]
@@ -91,7 +93,9 @@ class Members(Table):
     @model_validator(mode="after")
     def _check_damage(self) -> Self:
         if self.model == "elastic" and self.rotation_capacity is not None:
-            raise ValueError("an elastic member takes no damage. Remove rotation_capacity, or change the model")
+            raise ValueError(
+                "an elastic member takes no damage. Remove rotation_capacity, or change the model"
+            )
         return self
 
 
@@ -199,7 +203,9 @@ class Building(Document):
         for number, storeys in enumerate(self.storeys, start=1):
             _require(f"storeys[{number}].mass", [storeys.mass], self.masses, "[masses]")
         if "structural" in self.nonstructural or "collapse" in self.nonstructural:
-            raise ValueError("'structural' and 'collapse' are groups of the result. Rename the non-structural one")
+            raise ValueError(
+                "'structural' and 'collapse' are groups of the result. Rename the non-structural one"
+            )
         for name, component in self.nonstructural.items():
             listed = [number for quantity in component.quantities for number in quantity.storeys]
             if max(listed) > len(numbers) or len(set(listed)) < len(listed):
@@ -221,7 +227,9 @@ class Building(Document):
                 raise ValueError(f"{place} reaches storey {max(group.storeys)}, but the top one is {storeys}")
             count += len(group.storeys) * len(group.spans if isinstance(group, Beams) else group.lines)
         if count > MOST_MEMBERS:
-            raise ValueError(f"there are {count} members, and the limit is {MOST_MEMBERS}. Lump minor columns")
+            raise ValueError(
+                f"there are {count} members, and the limit is {MOST_MEMBERS}. Lump minor columns"
+            )
 
 
 def _require(place: str, names: Iterable[str], known: dict[str, Any], table: str) -> None:

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from pbee.errors import InputError
+from pbee.errors import AnalysisError
 from pbee.quantities import GRAVITY, Array, Flags, Indices
 from pbee.structure import section_analysis
 from pbee.structure.frame import Frame, bending_axes
@@ -114,7 +114,10 @@ def realise(frame: Frame, values: Mapping[str, float] | None = None) -> Model:
     steel = Steel(*(float(values[name]) for name in ("steel_yield", "steel_modulus", "steel_hardening")))
     # Each floor is a uniform rectangle.
     masses = np.array(
-        [values[f"mass_{s.mass}"] * np.array([1, 1, (s.plan[0] ** 2 + s.plan[1] ** 2) / 12]) for s in building.each_storey]
+        [
+            values[f"mass_{s.mass}"] * np.array([1, 1, (s.plan[0] ** 2 + s.plan[1] ** 2) / 12])
+            for s in building.each_storey
+        ]
     )
     modulus = 2 * strength / strain
     shear_modulus = SHEAR_MODULUS_RATIO * modulus
@@ -131,9 +134,9 @@ def realise(frame: Frame, values: Mapping[str, float] | None = None) -> Model:
     crushed = np.isnan(backbones[..., 0, 0]) & (layout.curve_of >= 0)
     if crushed.any():
         member = int(np.argwhere(crushed)[0, 0])
-        raise InputError(
-            f"{building.name}: member {frame.members[member].name} is crushed by its gravity load of "
-            f"{loads[member] / 1e3:,.0f} kN, so the structure is unstable. Enlarge it, or check that masses are in kg."
+        raise AnalysisError(
+            f"the structure is unstable: member {frame.members[member].name} is crushed by its gravity load of "
+            f"{loads[member] / 1e3:,.0f} kN."
         )
     # In double curvature, a beam's shear adds this much to its curvature for a unit of moment.
     beams = layout.is_beam & (layout.curve_of[:, 1, 0] >= 0)

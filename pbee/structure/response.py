@@ -86,10 +86,14 @@ class Schedule:
     tolerance: float
     """On the norm of an iteration's change in all displacements and rotations."""
 
-    def response(self, histories: Histories, outcome: Outcome, steps: int, retried: int, seconds: float) -> Response:
+    def response(
+        self, histories: Histories, outcome: Outcome, steps: int, retried: int, seconds: float
+    ) -> Response:
         """From the first `steps` rows of the histories."""
         drift = (histories.drift[:steps] - histories.drift[0]).reshape(steps, -1, 2)
-        acceleration = histories.relative_acceleration[:steps].reshape(steps, -1, 2) + self.ground[:steps, None]
+        acceleration = (
+            histories.relative_acceleration[:steps].reshape(steps, -1, 2) + self.ground[:steps, None]
+        )
         if outcome is Outcome.CONVERGED:
             # The centre of the free vibration. The window keeps a part cycle from shifting it.
             window = np.hanning(self.free_steps + 2)[1:-1]
@@ -124,12 +128,16 @@ def schedule(model: Model, motion: Motion, periods: Array) -> Schedule:
         )
     # The building starts at rest, so the ground does too, one step before the motion.
     points = np.pad(motion.acceleration, ((1, 1), (0, 0)))
-    ground = np.column_stack([np.interp(np.arange(steps) / parts, np.arange(len(points)), p) for p in points.T])
+    ground = np.column_stack(
+        [np.interp(np.arange(steps) / parts, np.arange(len(points)), p) for p in points.T]
+    )
     first, second = 2 * np.pi / periods[:2]
     stiffness_damping = 2 * analysis.damping_ratio / (first + second)
     # A displacement error e is an acceleration error of 4 e / dt^2, so the tolerance follows the shaking.
     tolerance = max(_RELATIVE_TOLERANCE * np.abs(ground).max() * dt**2, _LEAST_TOLERANCE)
-    return Schedule(periods, ground, dt, free_steps, stiffness_damping * first * second, stiffness_damping, tolerance)
+    return Schedule(
+        periods, ground, dt, free_steps, stiffness_damping * first * second, stiffness_damping, tolerance
+    )
 
 
 def pushover_pattern(model: Model) -> Array:

@@ -78,9 +78,13 @@ class Section(Table):
         if len(sides) != (0 if self.legs else 2):
             raise ValueError("give either width and depth, or legs")
         if sides and 2 * self.cover >= min(sides):
-            raise ValueError(f"a cover of {self.cover:g} m leaves no room between the bars. Give it in metres")
+            raise ValueError(
+                f"a cover of {self.cover:g} m leaves no room between the bars. Give it in metres"
+            )
         if any(a.overlaps(b) for a, b in itertools.combinations(self.legs, 2)):
-            raise ValueError("two legs overlap, which counts their concrete twice. End one at the other's face")
+            raise ValueError(
+                "two legs overlap, which counts their concrete twice. End one at the other's face"
+            )
         return self
 
     def rectangles(self) -> Array:

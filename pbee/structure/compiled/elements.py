@@ -112,7 +112,9 @@ def _fibre_forces(elements: Elements, block: int, strain: Strains, commit: bool)
             arm_z, arm_y = load(geometry, fibre, ARM_Z), load(geometry, fibre, ARM_Y)
             stretch = strain.axial + arm_z * curve_z + arm_y * curve_y
             slope, intercept = load(state, point, fibre, 0), load(state, point, fibre, 1)
-            force = materials.concrete_stress(elements.concrete, stretch, slope, intercept) * load(geometry, fibre, AREA)
+            force = materials.concrete_stress(elements.concrete, stretch, slope, intercept) * load(
+                geometry, fibre, AREA
+            )
             axial, about_z, about_y = axial + force, about_z + force * arm_z, about_y + force * arm_y
             if commit:
                 slope, intercept = materials.concrete_unloading(elements.concrete, stretch, slope, intercept)

@@ -68,7 +68,9 @@ class Elimination:
         values = lanes.zeros(len(self.sources), dtype=np.float32)
         values[:] = storage.astype(np.float32).take(self.sources)
         last = self.fronts.sizes[-1]
-        solver = self.panels._replace(values=values, work=self.panels.work.copy(), panel=self.panels.panel.copy())
+        solver = self.panels._replace(
+            values=values, work=self.panels.work.copy(), panel=self.panels.panel.copy()
+        )
         return solver, storage[self.fronts.offsets[-2] : -1].reshape(last, last)
 
 
@@ -89,8 +91,12 @@ def plan(pattern: sparse.csr_array, groups: list[Indices]) -> Elimination:
     rows = np.concatenate([np.repeat(group, width) for group, width in zip(groups, widths, strict=True)])
     columns = np.concatenate([np.tile(order[front], size) for front, size in zip(fronts, sizes, strict=True)])
     places = sparse.csr_array((np.arange(1, offsets[-1] + 1), (rows, columns)), shape=pattern.shape)
-    packed = Fronts(group_of, sizes, np.concatenate([[0], np.cumsum(widths)]), np.concatenate(fronts), offsets)
-    return Elimination(packed, places, *_panels([order[front] for front in fronts], sizes, offsets, pattern.shape[0]))
+    packed = Fronts(
+        group_of, sizes, np.concatenate([[0], np.cumsum(widths)]), np.concatenate(fronts), offsets
+    )
+    return Elimination(
+        packed, places, *_panels([order[front] for front in fronts], sizes, offsets, pattern.shape[0])
+    )
 
 
 def _panels(fronts: list[Indices], sizes: Indices, offsets: Indices, count: int) -> tuple[Solver, Indices]:

@@ -28,30 +28,40 @@ class CompiledEngine:
 
     def periods(self, model: Model) -> Array:
         """On the initial stiffness."""
-        return _Analysis(model).periods
+        return _Analysis(model).periods()
+
+    def flexibility(self, model: Model) -> Array:
+        """Initial, of the floors' (x, y, twist)."""
+        return _Analysis(model).flexibility
 
     def respond(self, model: Model, motion: Motion) -> Response:
         analysis = _Analysis(model)
-        schedule = response.schedule(model, motion, analysis.periods)
+        schedule = response.schedule(model, motion, analysis.periods())
         recorder = analysis.apply_gravity(len(schedule.ground))
         start = time.perf_counter()
         rules = {1: analysis.rule(schedule, 1, self.most_iterations)}
         status, steps, retried = FINISHED, 1, 0
         while status == FINISHED and steps < len(schedule.ground):
-            status, made = newmark.advance(analysis.system, rules[1], recorder, schedule.ground[steps:], steps, 1)
+            status, made = newmark.advance(
+                analysis.system, rules[1], recorder, schedule.ground[steps:], steps, 1
+            )
             steps += made
             if status == STUCK:
                 status, retried = self._retry(analysis, schedule, rules, recorder, steps), retried + 1
                 steps += status != STUCK
-        self.__dict__['its'] = analysis.system.iterations[0] / steps
-        return schedule.response(recorder.histories, _OUTCOMES[status], steps, retried, time.perf_counter() - start)
+        self.__dict__["its"] = analysis.system.iterations[0] / steps
+        return schedule.response(
+            recorder.histories, _OUTCOMES[status], steps, retried, time.perf_counter() - start
+        )
 
     def pushover(self, model: Model, direction: int, roof_drifts: Array) -> Pushover:
         analysis = _Analysis(model)
         analysis.apply_gravity(1)
         return pushover.push(model, analysis.system, analysis.static, direction, roof_drifts)
 
-    def _retry(self, analysis: "_Analysis", schedule: Schedule, rules: dict[int, Rule], recorder: Recorder, step: int) -> int:
+    def _retry(
+        self, analysis: "_Analysis", schedule: Schedule, rules: dict[int, Rule], recorder: Recorder, step: int
+    ) -> int:
         """Make this step in ever smaller parts, which give inertia and damping more say."""
         (before, after), done = schedule.ground[step - 1 : step + 1], 0.0
         for parts in response.SUBDIVISIONS:
@@ -71,10 +81,12 @@ class _Analysis:
     def __init__(self, model: Model) -> None:
         self.model, self.layout = model, lay_out(model.frame)
         self.system = _system(model, self.layout)
-        self.static, flexibility = self._factor(0.0, 0.0)
+        self.static, self.flexibility = self._factor(0.0, 0.0)
+
+    def periods(self) -> Array:
         root = np.sqrt(self.system.masses)
-        squares = np.linalg.eigvalsh(flexibility * np.outer(root, root))
-        self.periods = 2 * np.pi * np.sqrt(squares[::-1][: response.MODES])
+        squares = np.linalg.eigvalsh(self.flexibility * np.outer(root, root))
+        return 2 * np.pi * np.sqrt(squares[::-1][: response.MODES])
 
     def _factor(self, of_mass: float, of_damped_stiffness: float) -> tuple[Solver, Array]:
         properties = self.system.elements.properties
@@ -87,7 +99,9 @@ class _Analysis:
         rate = 2 * parts / schedule.dt
         solver, _ = self._factor(rate * (rate + schedule.mass_damping), rate * schedule.stiffness_damping)
         tolerance = schedule.tolerance / parts**2
-        return Rule(solver, rate, schedule.mass_damping, schedule.stiffness_damping, tolerance, most_iterations)
+        return Rule(
+            solver, rate, schedule.mass_damping, schedule.stiffness_damping, tolerance, most_iterations
+        )
 
     def apply_gravity(self, steps: int) -> Recorder:
         """Returns a recorder of so many steps, with this one as its first."""
@@ -133,7 +147,9 @@ def _elements(model: Model, layout: Layout) -> Elements:
     by_field[~is_spring, elements.INVERSE_LENGTH] = 1 / layout.lengths[~is_spring]
     upright = np.array([member.kind != "beam" for member in frame.members])
     by_field[..., elements.P_DELTA] = upright[members] * by_field[..., elements.INVERSE_LENGTH]
-    by_field[..., elements.DAMPED] = np.array([member.group.stiffness_damping for member in frame.members])[members]
+    by_field[..., elements.DAMPED] = np.array([member.group.stiffness_damping for member in frame.members])[
+        members
+    ]
 
     concrete = FibreSet(*layout.concrete_fibres, lanes.zeros(POINTS, layout.concrete_fibres[0][-1], 2))
     concrete.state[:, :, 0] = 2 * model.concrete.strength / model.concrete.strain
@@ -143,7 +159,18 @@ def _elements(model: Model, layout: Layout) -> Elements:
     backbones = model.backbones[hysteretic].swapaxes(1, 2)
     # Beams do not bend in plan, so any backbone serves for that axis.
     backbones = np.where(np.isnan(backbones), backbones[:, ::-1], backbones)
-    springs = np.repeat(materials.new_springs(backbones), POINTS, axis=0).reshape(-1, 2, materials.SPRING_FIELDS, LANES)
+    springs = np.repeat(materials.new_springs(backbones), POINTS, axis=0).reshape(
+        -1, 2, materials.SPRING_FIELDS, LANES
+    )
     degradation = frame.building.materials.unloading_degradation
     vectors = lanes.zeros(4, ROWS * len(members))
-    return Elements(properties, model.concrete, concrete, model.steel, steel, lanes.aligned(springs), degradation, *vectors)
+    return Elements(
+        properties,
+        model.concrete,
+        concrete,
+        model.steel,
+        steel,
+        lanes.aligned(springs),
+        degradation,
+        *vectors,
+    )

@@ -70,12 +70,16 @@ def lay_out(frame: Frame) -> Layout:
     plan = elimination.plan(pattern, _groups(frame, pattern, owners))
     places = plan.places[rows, columns] - 1
     kept = places >= 0
-    assembly = sparse.csr_array((values[kept], (places[kept], sources[kept])), (plan.size, STIFFNESSES * slots.size))
+    assembly = sparse.csr_array(
+        (values[kept], (places[kept], sources[kept])), (plan.size, STIFFNESSES * slots.size)
+    )
 
     weights = sparse.lil_array((6 * len(frame.nodes), len(frame.heights)))
     for (line, floor), share in frame.weight_shares.items():
         weights[6 * frame.floor_nodes[line, floor] + 2, floor - 1] = -share
-    sections = [[frame.fibres[frame.members[m].group.section] for m in block] for block in members[: len(by_model[0])]]
+    sections = [
+        [frame.fibres[frame.members[m].group.section] for m in block] for block in members[: len(by_model[0])]
+    ]
     return Layout(
         unknowns=unknowns,
         members=members,
@@ -115,7 +119,9 @@ def _constraints(frame: Frame) -> tuple[sparse.csr_array, Indices]:
                 given[direction] = {len(owners): 1}
                 owners.append(number)
             rows.append(given[direction])
-    row, column, value = zip(*((r, c, v) for r, terms in enumerate(rows) for c, v in terms.items()), strict=True)
+    row, column, value = zip(
+        *((r, c, v) for r, terms in enumerate(rows) for c, v in terms.items()), strict=True
+    )
     return sparse.csr_array((value, (row, column)), (len(rows), len(owners)), dtype=float), np.array(owners)
 
 
@@ -162,9 +168,13 @@ def _unit_stiffnesses(length: float) -> Array:
     return (unit + unit.transpose(0, 2, 1)) / length
 
 
-def _stiffness_terms(frame: Frame, to_motions: sparse.csr_array, members: Indices, lengths: Array) -> list[Array]:
+def _stiffness_terms(
+    frame: Frame, to_motions: sparse.csr_array, members: Indices, lengths: Array
+) -> list[Array]:
     """Row, column, property and factor of each term of the stiffness matrix."""
-    coupled = {name: np.abs(f.concrete.moments()) + np.abs(f.steel.moments()) > 0 for name, f in frame.fibres.items()}
+    coupled = {
+        name: np.abs(f.concrete.moments()) + np.abs(f.steel.moments()) > 0 for name, f in frame.fibres.items()
+    }
     units = {length: _unit_stiffnesses(length) for length in np.unique(lengths)}
     terms = []
     for (block, lane), number in np.ndenumerate(members):

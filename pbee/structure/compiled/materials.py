@@ -19,9 +19,13 @@ Lanes = Any
 
 @inlined
 def concrete_envelope(concrete: Concrete, strain: Lanes) -> Lanes:
-    softening = (concrete.strength - concrete.residual_strength) / (concrete.crushing_strain - concrete.strain)
+    softening = (concrete.strength - concrete.residual_strength) / (
+        concrete.crushing_strain - concrete.strain
+    )
     rise = maximum(strain, -concrete.strain)
-    parabola = rise * (rise * (concrete.strength / concrete.strain**2) + 2 * concrete.strength / concrete.strain)
+    parabola = rise * (
+        rise * (concrete.strength / concrete.strain**2) + 2 * concrete.strength / concrete.strain
+    )
     return parabola + softening * (rise - maximum(strain, -concrete.crushing_strain))
 
 
@@ -31,7 +35,9 @@ def concrete_stress(concrete: Concrete, strain: Lanes, slope: Lanes, intercept: 
 
 
 @inlined
-def concrete_unloading(concrete: Concrete, strain: Lanes, slope: Lanes, intercept: Lanes) -> tuple[Lanes, Lanes]:
+def concrete_unloading(
+    concrete: Concrete, strain: Lanes, slope: Lanes, intercept: Lanes
+) -> tuple[Lanes, Lanes]:
     """The line after this strain. Its foot is Karsan and Jirsa's, and it is no steeper than the first loading."""
     stress = concrete_envelope(concrete, strain)
     # The margin keeps round-off at the last peak from counting as a new one.
@@ -85,7 +91,9 @@ def _towards(springs: Array, spring: int, sign: int, deformation: Lanes) -> Lane
     last = load(springs, spring, sign, LAST_FORCE)
     beyond = deformation - load(springs, spring, sign, RELOAD_FROM)
     unloading = minimum(last + load(springs, spring, 1 - sign, UNLOADING) * move, 0.0)
-    reloading = minimum(last + load(springs, spring, sign, UNLOADING) * move, load(springs, spring, sign, RELOADING) * beyond)
+    reloading = minimum(
+        last + load(springs, spring, sign, UNLOADING) * move, load(springs, spring, sign, RELOADING) * beyond
+    )
     inside = where(beyond < 0.0, unloading, reloading)
     return where(deformation < load(springs, spring, sign, PEAK), inside, minimum(second, third))
 

@@ -62,7 +62,12 @@ def _find_correction(system: System, rule: Rule, east: float, north: float) -> N
     multiply(system.to_loads, system.elements.forces, system.residual)
     for block in range(len(system.residual)):
         store(system.residual, load(system.gravity, block) - load(system.residual, block), block)
-    residual, trial, before, moving = system.residual.flat, system.trial.flat, system.displacement.flat, system.velocity.flat
+    residual, trial, before, moving = (
+        system.residual.flat,
+        system.trial.flat,
+        system.displacement.flat,
+        system.velocity.flat,
+    )
     ground = (east, north, 0.0)
     for i, mass in enumerate(system.masses):
         velocity = rule.rate * (trial[i] - before[i]) - moving[i]
@@ -85,7 +90,9 @@ def _move(system: System, accelerate: bool) -> float:
     size = spread(0.0)
     for block in range(len(system.trial)):
         correction = load(system.correction, block)
-        move = correction - mix * (load(system.last_move, block) + correction - load(system.last_correction, block))
+        move = correction - mix * (
+            load(system.last_move, block) + correction - load(system.last_correction, block)
+        )
         store(system.trial, load(system.trial, block) + move, block)
         store(system.lag, load(system.lag, block) + move, block)
         store(system.last_move, move, block)
@@ -117,7 +124,11 @@ def _commit(system: System, rule: Rule) -> None:
 def _step(system: System, rule: Rule, east: float, north: float) -> bool:
     _find_correction(system, rule, east, north)
     for block in range(len(system.trial)):
-        store(system.trial, load(system.trial, block) + load(system.correction, block) + load(system.lag, block), block)
+        store(
+            system.trial,
+            load(system.trial, block) + load(system.correction, block) + load(system.lag, block),
+            block,
+        )
     for iteration in range(rule.most_iterations):
         _evaluate(system, rule, False)
         _find_correction(system, rule, east, north)
@@ -132,7 +143,9 @@ def _step(system: System, rule: Rule, east: float, north: float) -> bool:
 def _start(system: System, rule: Rule) -> None:
     """From the last commit, whatever rule made it and whatever was tried since."""
     for block in range(len(system.trial)):
-        store(system.trial, rule.rate * load(system.displacement, block) + load(system.velocity, block), block)
+        store(
+            system.trial, rule.rate * load(system.displacement, block) + load(system.velocity, block), block
+        )
     multiply(system.to_motions, system.trial, system.elements.memory)
     for block in range(len(system.trial)):
         store(system.trial, load(system.displacement, block), block)
@@ -159,7 +172,9 @@ def _record(system: System, recorder: Recorder, step: int) -> float:
 
 
 @kernel
-def advance(system: System, rule: Rule, recorder: Recorder, ground: Array, row: int, stride: int) -> tuple[int, int]:
+def advance(
+    system: System, rule: Rule, recorder: Recorder, ground: Array, row: int, stride: int
+) -> tuple[int, int]:
     """Step through `ground`, recording every `stride` rows from `row` on.
 
     Returns why it stopped, and the number of steps made.

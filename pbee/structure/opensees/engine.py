@@ -104,8 +104,12 @@ class OpenSeesEngine:
         for direction, ground in enumerate(schedule.ground.T, start=1):
             ops.timeSeries("Path", direction + 1, "-dt", schedule.dt, "-values", *ground.tolist())
             ops.pattern("UniformExcitation", direction + 1, direction, "-accel", direction + 1)
-        damped = [e + 1 for member in frame.members if member.group.stiffness_damping for e in member.elements]
-        factors = (0.0, schedule.stiffness_damping) if self.tangent_damping else (schedule.stiffness_damping, 0.0)
+        damped = [
+            e + 1 for member in frame.members if member.group.stiffness_damping for e in member.elements
+        ]
+        factors = (
+            (0.0, schedule.stiffness_damping) if self.tangent_damping else (schedule.stiffness_damping, 0.0)
+        )
         ops.rayleigh(schedule.mass_damping, 0.0, 0.0, 0.0)
         if damped:
             ops.region(1, "-eleOnly", *damped, "-rayleigh", 0.0, 0.0, *factors)
@@ -132,7 +136,9 @@ def _push(node: int, direction: int, target: float) -> bool:
     for parts in (1, *response.SUBDIVISIONS):
         for algorithm in _FALLBACKS:
             ops.algorithm(*algorithm)
-            ops.integrator("DisplacementControl", node, direction, (target - ops.nodeDisp(node, direction)) / parts)
+            ops.integrator(
+                "DisplacementControl", node, direction, (target - ops.nodeDisp(node, direction)) / parts
+            )
             if ops.analyze(parts) == 0:
                 return True
     return False

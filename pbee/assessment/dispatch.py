@@ -1,0 +1,92 @@
+"""Handing a chain's work to workers, and trying again what a lost worker had in hand."""
+
+import functools
+import itertools
+import math
+import pickle
+import queue
+import time
+from collections import Counter
+from collections.abc import Iterable, Iterator
+from concurrent.futures import Future
+from typing import Any
+
+import cloudpickle
+
+from pbee.assessment.chain import Chain
+from pbee.assessment.workers import WorkerLost, Workers
+from pbee.errors import InputError
+
+ATTEMPTS = 3
+_IN_HAND = 3
+_RECOUNT_SECONDS = 2
+
+Call = tuple[Any, ...]
+
+
+@functools.lru_cache(maxsize=2)
+def _unpack(parcel: bytes) -> Chain:
+    """Once a worker, so that the chain's frame and its layout are kept between calls."""
+    return pickle.loads(parcel)
+
+
+def _apply(parcel: bytes, function: Any, *arguments: Any) -> Any:
+    return function(_unpack(parcel), *arguments)
+
+
+class Dispatcher:
+    """Runs function(chain, *call) on workers."""
+
+    def __init__(self, chain: Chain, workers: Workers) -> None:
+        self.chain, self.workers, self.lost = chain, workers, 0
+        try:
+            self._parcel = cloudpickle.dumps(chain)
+        except (TypeError, pickle.PicklingError) as error:
+            raise InputError(
+                f"a damage model cannot be sent to workers ({error}). Give it as FILE.py:NAME."
+            ) from None
+
+    def each(
+        self, function: Any, calls: Iterable[Call], timeout: float | None = None
+    ) -> Iterator[tuple[Call, Any]]:
+        """Results as they come. That of a call which lost a worker at every attempt is the `WorkerLost`."""
+        waiting, attempts = iter(calls), Counter[Call]()
+        finished: queue.SimpleQueue[tuple[Call, Future[Any]]] = queue.SimpleQueue()
+
+        def start(call: Call) -> None:
+            future = self.workers.submit(_apply, self._parcel, function, *call, timeout=timeout)
+            future.add_done_callback(lambda done: finished.put((call, done)))
+
+        running, room, counted = 0, 0, -math.inf
+        while True:
+            if time.monotonic() > counted + _RECOUNT_SECONDS:
+                room, counted = _IN_HAND * self.workers.count, time.monotonic()
+            for call in itertools.islice(waiting, max(room - running, 0)):
+                start(call)
+                running += 1
+            if not running:
+                return
+            try:
+                call, future = finished.get(timeout=_RECOUNT_SECONDS)
+            except queue.Empty:
+                continue
+            try:
+                result = future.result()
+            except WorkerLost as error:
+                self.lost += 1
+                attempts[call] += 1
+                if attempts[call] < ATTEMPTS:
+                    start(call)
+                    continue
+                result = error
+            running -= 1
+            yield call, result
+
+    def all(self, function: Any, calls: list[Call], timeout: float | None = None) -> list[Any]:
+        """Results in order, where none can be done without."""
+        results = {}
+        for call, result in self.each(function, calls, timeout):
+            if isinstance(result, WorkerLost):
+                raise result
+            results[call] = result
+        return [results[call] for call in calls]

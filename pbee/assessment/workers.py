@@ -1,0 +1,136 @@
+"""Worker processes on this machine.
+
+The standard library's pools do not serve: they import the user's main script again, cannot stop
+a task that hangs, and lose every task in hand when one process dies, as OpenSees's can.
+"""
+
+import contextlib
+import os
+import pickle
+import queue
+import subprocess
+import sys
+import threading
+from collections.abc import Callable
+from concurrent.futures import Future, ThreadPoolExecutor
+from pathlib import Path
+from typing import IO, Any, Protocol, Self
+
+from pbee.errors import AnalysisError
+
+_ONE_THREAD = dict.fromkeys(
+    ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "VECLIB_MAXIMUM_THREADS"), "1"
+)
+# Without these, glibc hands each analysis's histories back to the system and faults them in again.
+_KEEP_MEMORY = {"MALLOC_MMAP_THRESHOLD_": str(2**25), "MALLOC_TRIM_THRESHOLD_": str(2**27)}
+_START = "import sys; sys.path.insert(0, sys.argv[1]); from pbee.assessment.worker import serve; serve()"
+
+
+class WorkerLost(AnalysisError):
+    """A worker crashed, or was stopped for taking too long."""
+
+
+class Workers(Protocol):
+    @property
+    def count(self) -> int: ...
+
+    def submit(
+        self, function: Callable[..., Any], *arguments: Any, timeout: float | None = None
+    ) -> Future[Any]: ...
+
+
+def usable_cores() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
+class LocalWorkers:
+    """Each is a fresh interpreter with one thread, so results do not depend on how many there are."""
+
+    def __init__(self, count: int, log: Path | None = None) -> None:
+        self.count = count
+        self._log: IO[bytes] = (log or Path(os.devnull)).open("ab")
+        self._threads = ThreadPoolExecutor(count)
+        self._lock, self._closed = threading.Lock(), False
+        self._all: set[subprocess.Popen[bytes]] = set()
+        self._idle: queue.SimpleQueue[subprocess.Popen[bytes] | None] = queue.SimpleQueue()
+        for _ in range(count):
+            self._idle.put(None)
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.close()
+
+    def close(self) -> None:
+        with self._lock:
+            self._closed = True
+            for process in self._all:
+                process.kill()
+        self._threads.shutdown(cancel_futures=True)
+        for process in list(self._all):
+            self._discard(process)
+        self._log.close()
+
+    def submit(
+        self, function: Callable[..., Any], *arguments: Any, timeout: float | None = None
+    ) -> Future[Any]:
+        return self._threads.submit(self._call, function, arguments, timeout)
+
+    def _start(self) -> subprocess.Popen[bytes]:
+        with self._lock:
+            if self._closed:
+                raise WorkerLost("the workers were stopped.")
+            process = subprocess.Popen(
+                [sys.executable, "-P", "-c", _START, str(Path(__file__).parents[2])],
+                stdin=subprocess.PIPE,
+                stdout=subprocess.PIPE,
+                stderr=self._log,
+                env=_KEEP_MEMORY | os.environ | _ONE_THREAD,
+                start_new_session=True,  # Ctrl-C is for the parent to handle
+            )
+            self._all.add(process)
+        assert process.stdin is not None
+        pickle.dump(sys.path, process.stdin)
+        return process
+
+    def _discard(self, process: subprocess.Popen[bytes]) -> None:
+        process.kill()
+        with contextlib.suppress(OSError), process:
+            pass  # closes its pipes, and waits
+        with self._lock:
+            self._all.discard(process)
+
+    def _call(self, function: Callable[..., Any], arguments: tuple[Any, ...], timeout: float | None) -> Any:
+        process = self._idle.get()
+        try:
+            process = process or self._start()
+            result, error = self._ask(process, pickle.dumps((function, arguments)), timeout)
+        except WorkerLost:
+            process = None
+            raise
+        finally:
+            self._idle.put(process)
+        if error is not None:
+            raise error
+        return result
+
+    def _ask(self, process: subprocess.Popen[bytes], question: bytes, timeout: float | None) -> Any:
+        assert process.stdin is not None and process.stdout is not None
+        alarm = threading.Timer(timeout or threading.TIMEOUT_MAX, process.kill)
+        alarm.start()
+        try:
+            process.stdin.write(question)
+            process.stdin.flush()
+            return pickle.load(process.stdout)
+        except (OSError, EOFError, pickle.UnpicklingError):
+            self._discard(process)
+            raise WorkerLost(f"a worker process crashed or hung (exit code {process.returncode}).") from None
+        finally:
+            alarm.cancel()
+
+
+def in_worker(function: Callable[..., Any], *arguments: Any) -> Any:
+    """One call, kept apart from this process."""
+    with LocalWorkers(1) as workers:
+        return workers.submit(function, *arguments).result()

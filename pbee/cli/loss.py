@@ -1,0 +1,68 @@
+import re
+from pathlib import Path
+from typing import Any
+
+import click
+
+from pbee.cli import options
+
+
+@click.command("loss")
+@options.site
+@options.building
+@options.damage
+@options.nonstructural
+@click.option("--samples", type=int, default=1000, metavar="N", help="Analyses a source, on average.")
+@click.option(
+    "--sampling",
+    type=click.Choice(["stratified", "monte-carlo"]),
+    default="stratified",
+    help="Spend analyses where they count, or draw them plainly as the thesis does.",
+)
+@click.option(
+    "--target-cov",
+    type=float,
+    metavar="RATIO",
+    help="Go on from --samples until the expected annual loss is this precise.",
+)
+@options.seed
+@click.option("--discount-rate", type=float, default=0.03, metavar="RATIO", help="Real interest a year.")
+@click.option(
+    "--horizon", type=float, default=50.0, metavar="YEARS", help="The period of the present values."
+)
+@options.engine
+@click.option("--audit", type=int, default=2, metavar="N", help="Samples to repeat in the other engine.")
+@click.option("--workers", type=int, metavar="N", help="Processes on this machine.  [default: one a core]")
+@click.option("--scheduler", metavar="ADDRESS", help="Run on this Dask cluster instead.")
+@click.option(
+    "--timeout",
+    type=float,
+    metavar="SECONDS",
+    help="When an analysis counts as hung.  [default: 600; OpenSees 14400]",
+)
+@click.option(
+    "--out",
+    type=click.Path(file_okay=False, path_type=Path),
+    metavar="DIR",
+    help="The run folder. The same one resumes or extends a run.  [default: pbee-out/SITE-CODE]",
+)
+@options.overwrite
+@options.as_json
+def command(site: str, out: Path | None, as_json: bool, **arguments: Any) -> None:
+    """Loss curves and expected annual loss of a building at a site."""
+    from pbee.api import assess
+    from pbee.report import terminal
+
+    folder = out or Path("pbee-out", re.sub(r"[^\w-]", "-", Path(site).stem) + "-{inputs}")
+    with terminal.progress_bar() as progress:
+        result = assess(site, out=folder, progress=progress, **arguments)
+    if as_json:
+        terminal.print_json(result.summary)
+    else:
+        terminal.print_loss(result.summary)
+        reused = f" ({result.reused:,} analyses were there already)" if result.reused else ""
+        terminal.say(f"Curves, plots and samples: {result.folder}{reused}")
+    if result.workers_lost:
+        terminal.warn(f"A worker crashed or hung {result.workers_lost} times, and its work was tried again.")
+    for warning in result.summary["warnings"]:
+        terminal.warn(warning)

@@ -1,0 +1,69 @@
+"""Options that several commands share."""
+
+import math
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+import click
+
+
+class Finite(click.FloatRange):
+    """click's own ranges let NaN through."""
+
+    name = "number"
+
+    def __init__(self, low: float = -1e6, high: float = 1e6, min_open: bool = False) -> None:
+        super().__init__(low, high, min_open=min_open)
+
+    def convert(self, value: Any, param: click.Parameter | None, ctx: click.Context | None) -> float:
+        number = super().convert(value, param, ctx)
+        if math.isnan(number):
+            self.fail("it must be a number.", param, ctx)
+        return number
+
+    def _describe_range(self) -> str:
+        return super()._describe_range() if self.max != 1e6 else ""
+
+
+FILE = click.Path(dir_okay=False, path_type=Path)
+
+site = click.option("--site", required=True, metavar="NAME|FILE", help="A shipped site, or a site file.")
+building = click.option(
+    "--building", default="tower", metavar="NAME|FILE", help="A shipped building, or a building file."
+)
+source = click.option(
+    "--source", "sources", multiple=True, metavar="NAME", help="Only this source. May be repeated."
+)
+seed = click.option(
+    "--seed", type=click.IntRange(0, 2**63 - 1), default=0, metavar="S", help="Fixes every random number."
+)
+engine = click.option(
+    "--engine", type=click.Choice(["compiled", "opensees"]), default="compiled", help="The structural engine."
+)
+damage = click.option(
+    "--damage",
+    multiple=True,
+    default=["mehanny-deierlein"],
+    metavar="MODEL",
+    help="mehanny-deierlein, park-ang, kratzig, an installed model, or FILE.py:NAME. Repeat it to compare; the first is the headline.",
+)
+nonstructural = click.option(
+    "--nonstructural",
+    default="ferritto",
+    metavar="MODEL",
+    help="ferritto, an installed model, or FILE.py:NAME.",
+)
+dt = click.option(
+    "--dt", type=Finite(0, min_open=True), metavar="S", help="The time step, if the file does not say."
+)
+units = click.option("--units", metavar="U", help="g, m/s2, cm/s2 and so on, if the file does not say.")
+as_json = click.option("--json", "as_json", is_flag=True, help="Print one JSON document, and nothing else.")
+overwrite = click.option("--overwrite", is_flag=True, help="Replace what is already there.")
+
+
+def out(default: str) -> Callable[[Any], Any]:
+    folder = click.Path(file_okay=False, path_type=Path)
+    return click.option(
+        "--out", type=folder, default=default, metavar="DIR", help="The folder for the results."
+    )

@@ -1,0 +1,112 @@
+from pathlib import Path
+from typing import Any
+
+import click
+
+from pbee.cli import options
+
+
+@click.command("respond")
+@click.argument("files", metavar="RECORD [RECORD]", nargs=-1, required=True, type=options.FILE)
+@options.building
+@options.engine
+@click.option("--scale", type=options.Finite(), default=1.0, metavar="X", help="Multiplies the record.")
+@click.option(
+    "--angle",
+    type=options.Finite(),
+    metavar="DEGREES",
+    help="Of the first component, anticlockwise from east.  [default: 45 for one, 0 for two]",
+)
+@click.option(
+    "--channel",
+    "channels",
+    type=int,
+    multiple=True,
+    metavar="N",
+    help="Shake with this channel. May be given twice.",
+)
+@options.dt
+@options.units
+@options.damage
+@options.nonstructural
+@options.out("pbee-out")
+@options.as_json
+def command(
+    files: tuple[Path, ...],
+    building: str,
+    engine: str,
+    scale: float,
+    angle: float | None,
+    channels: tuple[int, ...],
+    dt: float | None,
+    units: str | None,
+    damage: tuple[str, ...],
+    nonstructural: str,
+    out: Path,
+    as_json: bool,
+) -> None:
+    """Drifts, accelerations, damage and loss under one or two horizontal components."""
+    from pbee.assessment import single
+    from pbee.assessment.job import structural_models
+    from pbee.assessment.workers import in_worker
+    from pbee.damage import plugins
+    from pbee.ground_motion import records
+    from pbee.ground_motion.motion import Motion
+    from pbee.report import terminal
+    from pbee.report.building_plots import plot_response
+    from pbee.structure.building import Building
+    from pbee.structure.engines import engine_named
+
+    chosen = records.horizontal([records.read(file, dt, units) for file in files], channels)
+    motion = Motion.of(scale * records.components(chosen), chosen[0].dt, angle)
+    structure, models = (
+        Building.load(building),
+        (structural_models(damage), plugins.nonstructural(nonstructural)),
+    )
+    report, drift, step = in_worker(single.respond, structure, engine_named(engine), motion, *models)
+    report["channels"] = [channel.name for channel in chosen]
+    title = f"{structure.name} under {' and '.join(file.name for file in files)}" + f" times {scale:g}" * (
+        scale != 1
+    )
+    plot_response(out / "response.png", title, report, drift, step)
+    if as_json:
+        terminal.print_json(report)
+    else:
+        terminal.say(title, "bold")
+        _print(report)
+        terminal.say(f"Plot: {out / 'response.png'}")
+    if report["collapsed"]:
+        terminal.warn(
+            f"The building collapsed at {step * (len(drift) - 1):.2f} s. The loss is its replacement cost."
+        )
+    if not report["converged"]:
+        terminal.warn(
+            f"The analysis did not converge at {step * len(drift):.2f} s, so its peaks are lower bounds. The loss is "
+            f"midway between {terminal.money(report['least_loss'])} and {terminal.money(report['most_loss'])}."
+        )
+
+
+def _print(report: dict[str, Any]) -> None:
+    from pbee.report.terminal import money, print_table, say
+
+    rows = enumerate(zip(report["peak_drift"], report["peak_floor_acceleration_g"], strict=True), start=1)
+    print_table(
+        ("Storey", "Drift x", "Drift y", "Floor x (g)", "Floor y (g)"),
+        [
+            (storey, *(f"{d:.3%}" for d in drift), *(f"{a:.3f}" for a in floor))
+            for storey, (drift, floor) in rows
+        ][::-1],
+    )
+    groups = [*report["group_loss"].items(), ("total", report["loss"])]
+    print_table(("Component group", report["currency"]), [(name, money(loss)) for name, loss in groups])
+    models = []
+    for name, model in report["damage_models"].items():
+        index, member = max(
+            ((index, member) for member, index in model["damage_index"].items()), default=(0, "")
+        )
+        models.append((name, member if index else "none", f"{index:.3f}", money(model["structural_loss"])))
+    print_table(("Damage model", "Worst member", "Index", report["currency"]), models, text_columns=2)
+    periods = ", ".join(f"{period:.3f}" for period in report["periods"][:3])
+    say(
+        f"\nChannels: {', then '.join(report['channels'])}. Periods {periods} s. Analysed in {report['analysis_seconds']:.3g} s."
+    )

@@ -1,0 +1,80 @@
+"""One look for all plots. Figures are made without pyplot, so a user's own backend and style stay as they are."""
+
+import itertools
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+
+import matplotlib as mpl
+from matplotlib import style, ticker
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from pbee.files import replacing
+
+# Okabe and Ito's colours, which colour-blind readers can tell apart.
+COLOURS = ("#0072B2", "#009E73", "#D55E00", "#CC79A7", "#E69F00", "#56B4E9")
+INK, GREY = "#1A1A1A", "#8A8A8A"
+_STYLE: Any = {
+    "axes.prop_cycle": mpl.cycler(color=COLOURS),
+    "axes.spines.top": False,
+    "axes.spines.right": False,
+    "axes.grid": True,
+    "axes.axisbelow": True,
+    "axes.titlelocation": "left",
+    "axes.titlesize": 11,
+    "grid.color": "#E6E6E6",
+    "legend.frameon": False,
+    "legend.fontsize": 9,
+    "text.parse_math": False,  # users' names are text, dollar signs and all
+}
+
+
+@contextmanager
+def figure(path: Path, title: str, width: float = 8.0, height: float = 5.0) -> Iterator[Figure]:
+    """A figure that is saved as PNG on leaving."""
+    with style.context(["default", _STYLE]):
+        made = Figure((width, height), dpi=150, layout="constrained")
+        made.suptitle(
+            title if len(title) < 120 else title[:117] + "...",
+            x=0.01,
+            ha="left",
+            fontweight="bold",
+            wrap=True,
+        )
+        yield made
+        with replacing(path) as scratch:
+            made.savefig(scratch, format="png")
+
+
+def colours() -> Iterator[str]:
+    return itertools.cycle(COLOURS)
+
+
+def short(value: float, _: object = None) -> str:
+    """1.5M, 20k, 0.3, 1e-5."""
+    for size, suffix in ((1e9, "G"), (1e6, "M"), (1e3, "k")):
+        if abs(value) >= size:
+            return f"{value / size:g}{suffix}"
+    return f"{value:g}".replace("e-0", "e-")
+
+
+def logarithmic(axes: Axes, which: str) -> None:
+    for name in which:
+        getattr(axes, f"set_{name}scale")("log")
+        axis = getattr(axes, f"{name}axis")
+        axis.set_major_formatter(ticker.FuncFormatter(short))
+        axis.set_minor_formatter(ticker.NullFormatter())
+
+
+def band(axes: Axes, x: Any, value: Any, low: Any, high: Any, colour: str, label: str, **line: Any) -> None:
+    axes.fill_between(x, low, high, color=colour, alpha=0.16, linewidth=0)
+    axes.plot(x, value, color=colour, label=label, **line)
+
+
+def return_period_axis(axes: Axes, periods: tuple[int, ...]) -> None:
+    right = axes.secondary_yaxis("right")
+    right.set_ticks([1 / period for period in periods], [f"{period:,}" for period in periods])
+    right.yaxis.set_minor_locator(ticker.NullLocator())
+    right.set_ylabel("Return period (years)")

@@ -1,0 +1,144 @@
+"""Text for the terminal. Results go to standard output; progress and warnings to standard error."""
+
+import json
+import re
+import sys
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import contextmanager
+from typing import Any
+
+from rich import box, progress
+from rich.console import Console
+from rich.table import Table
+from rich.text import Text
+
+
+def _plain(text: str) -> Text:
+    """Users' text is neither markup nor control codes."""
+    return Text(re.sub(r"[\x00-\x09\x0b-\x1f\x7f-\x9f]", " ", text))
+
+
+def say(text: str = "", style: str | None = None) -> None:
+    Console(highlight=False).print(_plain(text), style=style, soft_wrap=True)
+
+
+def warn(text: str) -> None:
+    Console(stderr=True, highlight=False).print(_plain(f"Warning: {text}"), style="yellow", soft_wrap=True)
+
+
+def print_json(document: Any) -> None:
+    sys.stdout.write(json.dumps(document, indent=2, allow_nan=False) + "\n")
+
+
+def print_table(heads: Sequence[str], rows: Iterable[Sequence[object]], text_columns: int = 1) -> None:
+    table = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False)
+    for place, head in enumerate(heads):
+        table.add_column(_plain(head), justify="left" if place < text_columns else "right", overflow="fold")
+    for row in rows:
+        table.add_row(*(_plain(str(cell)) for cell in row))
+    say()
+    Console().print(table)
+
+
+def money(value: float) -> str:
+    """To three digits, which is more than the sampling gives."""
+    return (
+        f"{float(f'{value:.3g}'):,.0f}"
+        if value >= 100
+        else f"{value:.3g}"
+        if value >= 0.01
+        else f"{value:.2f}"
+    )
+
+
+def interval(estimate: dict[str, float]) -> tuple[str, str]:
+    return money(estimate["value"]), f"{money(estimate['low'])} to {money(estimate['high'])}"
+
+
+@contextmanager
+def progress_bar() -> Iterator[Callable[[str, int, int], None]]:
+    """A bar on a terminal, and a line at each tenth in a log. A total of 0 is a stage of unknown length."""
+    console, last = Console(stderr=True), ("", -1)
+    columns = (
+        progress.TextColumn("{task.description}"),
+        progress.BarColumn(),
+        progress.TextColumn("{task.fields[count]}"),
+    )
+    times = progress.TimeElapsedColumn(), progress.TimeRemainingColumn()
+    with progress.Progress(
+        *columns,
+        *times,
+        console=console,
+        transient=True,
+        refresh_per_second=4,
+        disable=not console.is_terminal,
+    ) as bar:
+
+        def report(stage: str, done: int, total: int) -> None:
+            nonlocal last
+            count, now = f"{done:,}/{total:,}" if total else "", (stage, 10 * done // max(total, 1))
+            if stage != last[0] or now < last:
+                for task in bar.task_ids:
+                    bar.remove_task(task)
+                bar.add_task(stage, total=total or None, completed=done, count=count)
+            bar.update(bar.task_ids[0], completed=done, count=count)
+            if now != last and not console.is_terminal:
+                print(stage, count, file=sys.stderr, flush=True)
+            last = now
+
+        yield report
+
+
+def print_loss(summary: dict[str, Any]) -> None:
+    currency, sources, audit = summary["currency"], summary["sources"], summary["audit"]
+    say(f"{summary['building']}; {summary['site']}", "bold")
+    present = f"Present value, {summary['horizon']:g} years at {100 * summary['discount_rate']:g}%"
+    print_table(
+        ("", currency, "95% interval"),
+        [
+            ("Expected annual loss", *interval(summary["expected_annual_loss"])),
+            (present, *interval(summary["expected_present_value"])),
+            *(
+                (f"Loss at {int(years):,} years", *interval(e))
+                for years, e in summary["loss_at_return_period"].items()
+            ),
+        ],
+    )
+    print_table(
+        ("Source", "A year", "Analyses", "Mean loss", "Annual loss", "95% interval"),
+        [
+            (
+                name,
+                f"{s['annual_rate']:.3g}",
+                s["samples"],
+                money(s["mean_loss"]),
+                *interval(s["expected_annual_loss"]),
+            )
+            for name, s in sources.items()
+        ],
+    )
+    groups = [(name, *interval(group["expected_annual_loss"])) for name, group in summary["groups"].items()]
+    print_table(("Component group", "Annual loss", "95% interval"), groups)
+    if len(summary["damage_models"]) > 1:
+        print_table(
+            ("Damage model", "Annual loss", "Structure alone", "95% interval"),
+            [
+                (
+                    name,
+                    money(model["expected_annual_loss"]["value"]),
+                    *interval(model["expected_annual_structural_loss"]),
+                )
+                for name, model in summary["damage_models"].items()
+            ],
+        )
+    count, collapsed, failed = (
+        sum(s[key] for s in sources.values()) for key in ("samples", "collapsed", "unconverged")
+    )
+    say(f"\n{count:,} analyses: {collapsed} collapsed, {failed} did not converge.")
+    if audit["samples"]:
+        engine = "OpenSees" if audit["engine"] == "opensees" else "the compiled engine"
+        say(
+            f"Cross-check of {audit['samples']} in {engine}: peak drifts differ by {audit['largest_difference']:.3%} at most."
+        )
+    if summary["limits"]:
+        say(f"Limits of the site: {summary['limits']}")
