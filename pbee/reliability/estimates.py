@@ -111,7 +111,9 @@ class Design:
         none, every = levels >= values.max(), levels < values.min()
         share = np.where(every, 1.0, np.minimum(share, 1))
         # Past the samples there is no variance to go by, so the outermost one's weight sets the size.
-        outermost = np.where(none, *(self.weight[values == end].min() for end in (values.max(), values.min())))
+        outermost = np.where(
+            none, *(self.weight[values == end].min() for end in (values.max(), values.min()))
+        )
         size = np.where(none | every, whole / outermost, share * (1 - share) / np.maximum(variance, 1e-300))
         low, high = special.betaincinv(size * share + 0.5, size * (1 - share) + 0.5, _TAILS[:, None])
         return Band(whole * share, whole * np.minimum(low, share), whole * np.maximum(high, share))

@@ -41,14 +41,14 @@ def checked_model(frame: Frame) -> tuple[Model, Array]:
 
 
 def _leaning(model: Model) -> Array:
-    """The stiffness that gravity takes from the floors' (x, y, twist)."""
+    """The stiffness that gravity takes from the floors' x, then their y, then their twists."""
     frame = model.frame
     lost = np.zeros((model.masses.size, model.masses.size))
     for member, load in zip(frame.members, frame.carried_shares @ model.floor_weights, strict=True):
         if member.line is not None:
-            sway = np.zeros((2, *model.masses.shape))
+            sway = np.zeros((2, *model.masses.T.shape))
             for floor, sign in ((member.storey - 1, 1), (member.storey - 2, -1))[: member.storey]:
                 x, y = frame.building.lines[member.line].at - frame.centres[floor]
-                sway[:, floor] = sign * np.array([[1, 0, -y], [0, 1, x]])
+                sway[:, :, floor] = sign * np.array([[1, 0, -y], [0, 1, x]])
             lost += load / member.length * sway.reshape(2, -1).T @ sway.reshape(2, -1)
     return lost

@@ -20,7 +20,7 @@ PUSHOVER_TOLERANCE = 1e-8
 UNSTABLE = "the structure is unstable: it finds no balance under its own weight."
 # A step that does not converge is tried again in this many parts.
 SUBDIVISIONS = (4, 16, 64)
-_RELATIVE_TOLERANCE = 2e-3
+_RELATIVE_TOLERANCE = 1e-2
 _LEAST_TOLERANCE = 1e-10
 
 

@@ -5,17 +5,19 @@ panels, in single precision: it only steers an iteration whose residual is in do
 """
 
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from scipy import sparse
 
-from pbee.jit import compiled, kernel
+from pbee.jit import compiled, inlined, kernel
 from pbee.quantities import Array, Indices
 from pbee.structure.compiled import lanes
-from pbee.structure.compiled.lanes import load, spread, store
+from pbee.structure.compiled.lanes import load, load_at, spread, store, store_at
 
 _WIDTH = 16
+_SUMS = 4
+_HASH = np.random.Philox(key=0).random_raw(_WIDTH)
 _ZERO = np.float32(0)
 
 
@@ -33,15 +35,17 @@ class Fronts(NamedTuple):
 
 
 class Solver(NamedTuple):
-    """Panel p adds values[t] * work[inputs[t]], for t from starts[p] to starts[p + 1], to work[outputs[p]].
+    """Panel p adds values[rows[t]] * work[inputs[t]], for t from starts[p] to starts[p + 1], to work[outputs[p]].
 
-    The first half of `work` is the load and the second the solution.
+    The first half of `work` is the load and the second the solution. A panel has counts[p] scattered
+    outputs, or, if that is 0, a whole vector of them in a row.
     """
 
     starts: Indices
     inputs: Indices
     outputs: Indices
     counts: Indices
+    rows: Indices
     values: Array
     work: Array
     panel: Array
@@ -65,11 +69,15 @@ class Elimination:
     def factor(self, storage: Array) -> tuple[Solver, Array]:
         """A solver, and the last group's block of the inverse. Overwrites the storage."""
         _eliminate(self.fronts, storage)
-        values = lanes.zeros(len(self.sources), dtype=np.float32)
-        values[:] = storage.astype(np.float32).take(self.sources)
+        values = storage.astype(np.float32).take(self.sources)
+        # Like members give like vectors. Stored once, they stay in the processor's cache.
+        _, first, rows = np.unique(values.view(np.uint32) @ _HASH, return_index=True, return_inverse=True)
         last = self.fronts.sizes[-1]
         solver = self.panels._replace(
-            values=values, work=self.panels.work.copy(), panel=self.panels.panel.copy()
+            rows=rows.astype(np.uint32),
+            values=lanes.aligned(values[first]),
+            work=self.panels.work.copy(),
+            panel=self.panels.panel.copy(),
         )
         return solver, storage[self.fronts.offsets[-2] : -1].reshape(last, last)
 
@@ -108,23 +116,40 @@ def _panels(fronts: list[Indices], sizes: Indices, offsets: Indices, count: int)
         backward.append((np.concatenate([own, count + later]), count + own, stored.T))
     inputs, outputs, sources, counts = [], [], [], []
     for read, written, stored in forward + backward[::-1]:
-        for first in range(0, len(written), _WIDTH):
-            part = slice(first, first + _WIDTH)
-            spare = (0, len(read) % 2), (0, _WIDTH - len(written[part]))
-            inputs.append(np.pad(read, spare[0]))
-            outputs.append(np.pad(written[part], spare[1]))
-            sources.append(np.pad(stored[:, part], spare, constant_values=offsets[-1]))
-            counts.append(len(written[part]))
+        for targets, columns, scattered in _windows(written):
+            padded = np.pad(stored, ((0, -len(read) % _SUMS), (0, 1)), constant_values=offsets[-1])
+            inputs.append(np.pad(read, (0, -len(read) % _SUMS)))
+            outputs.append(targets)
+            sources.append(padded[:, columns])
+            counts.append(scattered)
     solver = Solver(
         starts=np.cumsum([0, *map(len, inputs)]).astype(np.uint32),
         inputs=np.concatenate(inputs).astype(np.uint32),
         outputs=np.array(outputs, np.uint32),
         counts=np.array(counts, np.uint32),
+        rows=np.zeros(0, np.uint32),
         values=lanes.zeros(0, dtype=np.float32),
-        work=np.zeros(2 * count, np.float32),
+        work=np.zeros(2 * count + _WIDTH, np.float32),
         panel=lanes.zeros(1, dtype=np.float32),
     )
     return solver, np.concatenate(sources)
+
+
+def _windows(written: Indices) -> list[tuple[Indices, Indices, int]]:
+    """Each panel's outputs, their places in `written` (-1: none), and its count."""
+    order = np.argsort(written)
+    runs, left = [], order
+    while len(left):
+        inside = left[written[left] < written[left[0]] + _WIDTH]
+        columns = np.full(_WIDTH, -1)
+        columns[written[inside] - written[inside[0]]] = inside
+        runs.append((written[inside[0]] + np.arange(_WIDTH), columns, 0))
+        left = left[len(inside) :]
+    parts = [order[first : first + _WIDTH] for first in range(0, len(order), _WIDTH)]
+    if len(runs) == len(parts):
+        return runs
+    filled = [np.pad(part, (0, _WIDTH - len(part)), constant_values=-1) for part in parts]
+    return [(written[columns], columns, len(part)) for columns, part in zip(filled, parts, strict=True)]
 
 
 @kernel
@@ -173,6 +198,11 @@ def _eliminate(fronts: Fronts, storage: Array) -> None:
                     storage[row + place] += change[j]
 
 
+@inlined
+def _product(solver: Solver, term: int) -> Any:
+    return load(solver.values, solver.rows[np.uint64(term)]) * solver.work[solver.inputs[np.uint64(term)]]
+
+
 @kernel
 def solve(solver: Solver, loads: Array, solution: Array) -> None:
     work, count = solver.work, loads.size
@@ -180,13 +210,18 @@ def solve(solver: Solver, loads: Array, solution: Array) -> None:
     for unknown in range(count):
         work[unknown], solved[unknown] = given[unknown], 0
     for panel in range(len(solver.counts)):
-        # Two sums, so that one need not wait for the other.
-        even = odd = spread(_ZERO)
-        for term in range(solver.starts[panel], solver.starts[panel + 1], 2):
-            even += load(solver.values, term) * work[solver.inputs[np.uint64(term)]]
-            odd += load(solver.values, term + 1) * work[solver.inputs[np.uint64(term + 1)]]
-        store(solver.panel, even + odd, 0)
+        # Several sums, so that one need not wait for the last.
+        a = b = c = d = spread(_ZERO)
+        for term in range(solver.starts[panel], solver.starts[panel + 1], _SUMS):
+            a += _product(solver, term)
+            b += _product(solver, term + 1)
+            c += _product(solver, term + 2)
+            d += _product(solver, term + 3)
+        change, first = (a + b) + (c + d), solver.outputs[panel, 0]
+        if solver.counts[panel] == 0:
+            store_at(work, load_at(work, first) + change, first)
+        store(solver.panel, change, 0)
         for lane in range(solver.counts[panel]):
-            work[solver.outputs[panel, lane]] += solver.panel[0, lane]
+            work[solver.outputs[panel, np.uint64(lane)]] += solver.panel[0, np.uint64(lane)]
     for unknown in range(count):
         found[unknown] = solved[unknown]

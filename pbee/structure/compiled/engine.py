@@ -10,11 +10,12 @@ from pbee.ground_motion.motion import Motion
 from pbee.quantities import Array
 from pbee.structure import response
 from pbee.structure.compiled import elements, lanes, materials, newmark, pushover
-from pbee.structure.compiled.elements import POINTS, ROWS, STIFFNESSES, Elements, FibreSet
+from pbee.structure.compiled.elements import ROWS, STIFFNESSES, Elements
 from pbee.structure.compiled.elimination import Solver
 from pbee.structure.compiled.lanes import LANES
 from pbee.structure.compiled.layout import Layout, lay_out
 from pbee.structure.compiled.newmark import COLLAPSED, FINISHED, STUCK, Recorder, Rule, System
+from pbee.structure.compiled.section_forces import POINTS, REACH_Z, FibreBlocks, FibreSet, SpringBlocks
 from pbee.structure.model import Model
 from pbee.structure.response import Histories, Outcome, Pushover, Response, Schedule
 
@@ -31,7 +32,7 @@ class CompiledEngine:
         return _Analysis(model).periods()
 
     def flexibility(self, model: Model) -> Array:
-        """Initial, of the floors' (x, y, twist)."""
+        """Initial, of the floors' x, then their y, then their twists."""
         return _Analysis(model).flexibility
 
     def respond(self, model: Model, motion: Motion) -> Response:
@@ -49,7 +50,6 @@ class CompiledEngine:
             if status == STUCK:
                 status, retried = self._retry(analysis, schedule, rules, recorder, steps), retried + 1
                 steps += status != STUCK
-        self.__dict__["its"] = analysis.system.iterations[0] / steps
         return schedule.response(
             recorder.histories, _OUTCOMES[status], steps, retried, time.perf_counter() - start
         )
@@ -122,18 +122,17 @@ class _Analysis:
 
 def _system(model: Model, layout: Layout) -> System:
     gravity = (layout.gravity @ model.floor_weights).reshape(-1, LANES)
-    displacement, velocity, *scratch = lanes.zeros(8, len(gravity))
+    displacement, velocity, *scratch = (lanes.zeros(len(gravity)) for _ in range(8))
     return System(
         _elements(model, layout),
         layout.to_motions,
         layout.to_loads,
-        model.masses.ravel(),
+        model.masses.T.ravel(),
         lanes.aligned(gravity),
         displacement,
         velocity,
         np.zeros(model.masses.size),
         *scratch,
-        np.zeros(1, int),
     )
 
 
@@ -151,26 +150,29 @@ def _elements(model: Model, layout: Layout) -> Elements:
         members
     ]
 
+    vectors = [lanes.zeros(ROWS, len(members)) for _ in range(4)]
+    return Elements(properties, _fibre_blocks(model, layout), _spring_blocks(model, layout), *vectors)
+
+
+def _fibre_blocks(model: Model, layout: Layout) -> FibreBlocks:
     concrete = FibreSet(*layout.concrete_fibres, lanes.zeros(POINTS, layout.concrete_fibres[0][-1], 2))
     concrete.state[:, :, 0] = 2 * model.concrete.strength / model.concrete.strain
     steel = FibreSet(*layout.steel_fibres, lanes.zeros(POINTS, layout.steel_fibres[0][-1], 1))
+    stiffness = lanes.aligned(layout.steel_moments)
+    stiffness[:, :REACH_Z] *= model.steel.modulus
+    return FibreBlocks(
+        model.concrete, concrete, model.steel, steel, stiffness, np.zeros(layout.fibre_blocks, bool)
+    )
 
-    hysteretic = members[layout.fibre_blocks : layout.fibre_blocks + layout.hysteretic_blocks]
-    backbones = model.backbones[hysteretic].swapaxes(1, 2)
+
+def _spring_blocks(model: Model, layout: Layout) -> SpringBlocks:
+    backbones = model.backbones[layout.members[layout.fibre_blocks :][: layout.hysteretic_blocks]].swapaxes(
+        1, 2
+    )
     # Beams do not bend in plan, so any backbone serves for that axis.
     backbones = np.where(np.isnan(backbones), backbones[:, ::-1], backbones)
-    springs = np.repeat(materials.new_springs(backbones), POINTS, axis=0).reshape(
-        -1, 2, materials.SPRING_FIELDS, LANES
-    )
-    degradation = frame.building.materials.unloading_degradation
-    vectors = lanes.zeros(4, ROWS * len(members))
-    return Elements(
-        properties,
-        model.concrete,
-        concrete,
-        model.steel,
-        steel,
-        lanes.aligned(springs),
-        degradation,
-        *vectors,
+    springs = materials.new_springs(backbones).reshape(-1, 2, materials.SPRING_FIELDS, LANES)
+    degradation = model.frame.building.materials.unloading_degradation
+    return SpringBlocks(
+        lanes.aligned(np.repeat(springs, POINTS, axis=0)), degradation, np.zeros(len(springs), bool)
     )

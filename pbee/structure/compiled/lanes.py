@@ -21,10 +21,10 @@ _INDEX = ir.IntType(32)
 
 
 def zeros(*shape: int, dtype: Any = np.float64) -> Any:
-    """An array of vectors, each in one cache line: [*shape, lanes]."""
+    """An array of vectors, each in one cache line, with a spare vector before and after it: [*shape, lanes]."""
     size = int(np.prod(shape)) * _BYTES
-    raw = np.zeros(size + _BYTES, np.uint8)
-    start = -raw.ctypes.data % _BYTES
+    raw = np.zeros(size + 3 * _BYTES, np.uint8)
+    start = _BYTES + -raw.ctypes.data % _BYTES
     return raw[start : start + size].view(dtype).reshape(*shape, _BYTES // np.dtype(dtype).itemsize)
 
 
@@ -97,22 +97,28 @@ def store(_: Any, array: Any, value: Any, *index: Any) -> Any:
         return types.none(array, value, types.StarArgTuple.from_types(index)), emit
 
 
+def _flat_address(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+    kind, place = signature.args[0], context.cast(builder, arguments[-1], signature.args[-1], types.intp)
+    address = builder.gep(_address(context, builder, kind, arguments[0], []), [place])
+    return builder.bitcast(address, context.get_value_type(_Vector(kind.dtype)).as_pointer())
+
+
 @intrinsic
-def gather(_: Any, array: Any, places: Any, row: Any) -> Any:
-    """array.flat[places[row]]"""
+def load_at(_: Any, array: Any, place: Any) -> Any:
+    """From any place in the array, read as flat."""
 
     def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        first = _address(context, builder, array, arguments[0], [])
-        wanted = _address(
-            context, builder, places, arguments[1], [context.cast(builder, arguments[2], row, types.intp)]
-        )
-        vector = ir.Constant(context.get_value_type(signature.return_type), ir.Undefined)
-        for lane in map(_INDEX, range(LANES)):
-            place = builder.zext(builder.load(builder.gep(wanted, [lane])), ir.IntType(64))
-            vector = builder.insert_element(vector, builder.load(builder.gep(first, [place])), lane)
-        return vector
+        return builder.load(_flat_address(context, builder, signature, arguments), align=4)
 
-    return _Vector(array.dtype)(array, places, row), emit
+    return _Vector(array.dtype)(array, place), emit
+
+
+@intrinsic
+def store_at(_: Any, array: Any, vector: Any, place: Any) -> Any:
+    def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        builder.store(arguments[1], _flat_address(context, builder, signature, arguments), align=4)
+
+    return types.none(array, _Vector(array.dtype), place), emit
 
 
 @intrinsic

@@ -35,15 +35,21 @@ def concrete_stress(concrete: Concrete, strain: Lanes, slope: Lanes, intercept: 
 
 
 @inlined
+def concrete_goes_further(concrete: Concrete, strain: Lanes, slope: Lanes, intercept: Lanes) -> Lanes:
+    """Whether this is a new peak. The margin keeps round-off at the last one from counting."""
+    stress = concrete_envelope(concrete, strain)
+    return minimum(stress - (slope * strain + intercept), 0.0 - stress) > 1e-12 * concrete.strength
+
+
+@inlined
 def concrete_unloading(
     concrete: Concrete, strain: Lanes, slope: Lanes, intercept: Lanes
 ) -> tuple[Lanes, Lanes]:
-    """The line after this strain. Its foot is Karsan and Jirsa's, and it is no steeper than the first loading."""
-    stress = concrete_envelope(concrete, strain)
-    # The margin keeps round-off at the last peak from counting as a new one.
-    further = minimum(stress - (slope * strain + intercept), 0.0 - stress) > 1e-12 * concrete.strength
-    if not anywhere(further):
-        return slope, intercept
+    """The line after this strain. Its foot is Karsan and Jirsa's, and it is no steeper than first loading."""
+    stress, further = (
+        concrete_envelope(concrete, strain),
+        concrete_goes_further(concrete, strain, slope, intercept),
+    )
     peak = maximum(strain, -concrete.crushing_strain) * (-1 / concrete.strain)
     foot = where(peak < 2.0, (0.145 * peak + 0.13) * peak, 0.707 * (peak - 2.0) + 0.834) * -concrete.strain
     secant = minimum(stress / (strain - foot), 2 * concrete.strength / concrete.strain)
@@ -80,6 +86,11 @@ def new_springs(backbones: Array) -> Array:
     zero = np.zeros_like(slopes[0])
     backbone = [slopes[0], slopes[1], intercepts[1], slopes[2], intercepts[2], deformation[0]]
     return np.stack([*backbone, deformation[0], force[0], slopes[0], zero, slopes[0], zero, zero], axis=-2)
+
+
+@inlined
+def linear_range(springs: Array, spring: int) -> Lanes:
+    return minimum(load(springs, spring, 0, FIRST_CORNER), load(springs, spring, 1, FIRST_CORNER))
 
 
 @inlined

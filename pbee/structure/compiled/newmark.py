@@ -33,7 +33,6 @@ class System(NamedTuple):
     last_move: Array
     lag: Array
     """What the last step moved beyond its first, linear solve."""
-    iterations: Indices
 
 
 class Rule(NamedTuple):
@@ -68,11 +67,12 @@ def _find_correction(system: System, rule: Rule, east: float, north: float) -> N
         system.displacement.flat,
         system.velocity.flat,
     )
-    ground = (east, north, 0.0)
+    floors = len(system.masses) // 3
     for i, mass in enumerate(system.masses):
         velocity = rule.rate * (trial[i] - before[i]) - moving[i]
         acceleration = rule.rate * (velocity - moving[i]) - system.acceleration[i]
-        residual[i] -= mass * (acceleration + rule.mass_damping * velocity + ground[i % 3])
+        ground = east if i < floors else north if i < 2 * floors else 0.0
+        residual[i] -= mass * (acceleration + rule.mass_damping * velocity + ground)
     solve(rule.solver, system.residual, system.correction)
 
 
@@ -132,7 +132,6 @@ def _step(system: System, rule: Rule, east: float, north: float) -> bool:
     for iteration in range(rule.most_iterations):
         _evaluate(system, rule, False)
         _find_correction(system, rule, east, north)
-        system.iterations[0] += 1
         if _move(system, iteration > 0) <= rule.tolerance:
             _commit(system, rule)
             return True
@@ -163,7 +162,7 @@ def _record(system: System, recorder: Recorder, step: int) -> float:
     multiply(recorder.to_drifts, system.displacement, recorder.scratch)
     for i in range(drift.shape[1]):
         drift[step, i] = found[i]
-        acceleration[step, i] = system.acceleration[i + i // 2]
+        acceleration[step, i] = system.acceleration[i // 2 + i % 2 * (drift.shape[1] // 2)]
         largest = max(largest, abs(found[i]))
     multiply(recorder.to_rotations, system.displacement, recorder.scratch)
     for hinge, place in enumerate(recorder.moment_places):

@@ -18,7 +18,7 @@ _MEMORY = 20
 
 def push(model: Model, system: System, solver: Solver, direction: int, roof_drifts: Array) -> Pushover:
     """From a system that carries its gravity load."""
-    floors = np.arange(direction, model.masses.size, 3)
+    floors = direction * len(model.masses) + np.arange(len(model.masses))
     roof = floors[-1]
     pattern = np.zeros(system.trial.size)
     pattern[floors] = response.pushover_pattern(model)
@@ -28,7 +28,8 @@ def push(model: Model, system: System, solver: Solver, direction: int, roof_drif
         return system.correction.ravel().copy()
 
     def unbalanced(displacement: Array, commit: bool) -> Array:
-        multiply(system.to_motions, displacement.reshape(system.trial.shape), system.elements.motions)
+        system.trial.flat = displacement
+        multiply(system.to_motions, system.trial, system.elements.motions)
         find_forces(system.elements, 0.0, 0.0, commit)
         multiply(system.to_loads, system.elements.forces, system.residual)
         return (system.gravity - system.residual).ravel()

@@ -26,7 +26,7 @@ class OpenSeesEngine:
 
     system: str = "ProfileSPD"
     numberer: str = "Plain"
-    algorithm: Algorithm = ("KrylovNewton",)
+    algorithm: Algorithm = ("ModifiedNewton", "-factoronce")
     tangent_damping: bool = False
     force_based: bool = False
 

@@ -1,0 +1,60 @@
+"""What the benchmarks share. Import it first: it holds the numerical libraries to one thread."""
+
+import os
+import subprocess
+import sys
+import tempfile
+import threading
+import time
+from pathlib import Path
+from typing import NamedTuple
+
+os.environ.update(OMP_NUM_THREADS="1", OPENBLAS_NUM_THREADS="1")
+
+import numpy as np
+import psutil
+
+from pbee.assessment.chain import Chain
+from pbee.damage import plugins
+from pbee.ground_motion.motion import Motion
+from pbee.sites.site import Site
+from pbee.structure.building import Building
+
+
+class Usage(NamedTuple):
+    seconds: float
+    megabytes: float
+
+
+def chain(site: str = "vancouver", building: Building | str = "tower", seed: int = 0) -> Chain:
+    models = (plugins.structural("mehanny-deierlein"),), plugins.nonstructural("ferritto")
+    return Chain(Site.load(site), Building.load(building), *models, seed)
+
+
+def motion(of: Chain, source: str, index: int) -> Motion:
+    return of.site.motion(of.site.simulate(source, of.normals(source, np.array([index])))[0])
+
+
+def measure(command: list[str]) -> Usage:
+    """Wall time, and the peak of the resident memory of the command and all its workers together."""
+    start, peak = time.perf_counter(), 0
+    process = psutil.Popen(command, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
+    waiter = threading.Thread(target=process.wait)
+    waiter.start()
+    while waiter.is_alive():
+        try:
+            peak = max(peak, sum(p.memory_info().rss for p in [process, *process.children(recursive=True)]))
+        except psutil.Error:
+            pass  # one of them has just ended
+        waiter.join(0.2)
+    if process.wait():
+        raise SystemExit(f"failed: {' '.join(command)}")
+    return Usage(time.perf_counter() - start, peak / 1e6)
+
+
+def run_pbee(*arguments: object) -> Usage:
+    """Into a fresh folder, so that nothing is reused."""
+    with tempfile.TemporaryDirectory() as folder:
+        return measure(
+            [sys.executable, "-m", "pbee", *map(str, arguments), "--out", str(Path(folder, "run"))]
+        )
