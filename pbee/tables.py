@@ -22,7 +22,13 @@ def _plain_name(name: str) -> str:
     return name
 
 
-Number = Annotated[float, Field(strict=True)]
+def _within_reason(number: float) -> float:
+    if number and not 1e-30 <= abs(number) <= 1e30:
+        raise ValueError(f"{number:g} is too large or too small to compute with. Check it")
+    return number
+
+
+Number = Annotated[float, Field(strict=True), AfterValidator(_within_reason)]
 Positive = Annotated[Number, Field(gt=0)]
 NotNegative = Annotated[Number, Field(ge=0)]
 Count = Annotated[int, Field(strict=True, ge=1)]

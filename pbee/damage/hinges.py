@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from pbee.damage.history import Capacity, MemberHistory
-from pbee.jit import kernel
+from pbee.damage.history import REVERSAL_TOLERANCE, Capacity, MemberHistory
+from pbee.jit import compiled
 from pbee.quantities import Array
 from pbee.structure.model import Model
 from pbee.structure.response import Response
@@ -17,9 +17,8 @@ def read_hinges(model: Model, response: Response) -> tuple[MemberHistory, Capaci
     uncracked = lengths / (6 * model.section_stiffness[members, axes + 1, axes + 1])
     cracked = lengths / 6 * curvature / moment
     shear = 1 / (model.shear_stiffness[members, axes] * lengths**2)
-    plastic = np.empty_like(response.rotation)
-    find_plastic_rotations(
-        response.rotation, response.moment, uncracked, np.ascontiguousarray(cracked), shear, plastic
+    plastic = find_plastic_rotations(
+        response.rotation, response.moment, uncracked, np.ascontiguousarray(cracked), shear
     )
     # A positive moment at a member's start bends it the negative way.
     capacity = Capacity(
@@ -35,18 +34,20 @@ def read_hinges(model: Model, response: Response) -> tuple[MemberHistory, Capaci
     return MemberHistory(*histories), capacity
 
 
-@kernel
+@compiled
 def find_plastic_rotations(
-    rotation: Array, moment: Array, uncracked: Array, cracked: Array, shear: Array, plastic: Array
-) -> None:
+    rotation: Array, moment: Array, uncracked: Array, cracked: Array, shear: Array
+) -> Array:
     """The rotation less its elastic part. Hinges come in pairs, the two ends of a member.
 
-    The elastic part is at most that of the cracked member. An uncracked member is stiffer, so any part
-    between the two counts as elastic, and plastic rotation changes only when none fits. Flexibilities
-    are L / (6 EI) for bending, with one cracked value a sign, and 1 / (GA L) for shear.
+    It is zero until a hinge, at its largest rotation so far, is softer than the cracked member. From then on,
+    any elastic part between the uncracked and the cracked member's will do, and plastic rotation changes only
+    when none fits. Flexibilities are L / (6 EI) for bending, one cracked value a sign, and 1 / (GA L) for shear.
     """
+    plastic, now = np.empty_like(rotation), np.zeros(rotation.shape[1])
+    largest, yielded = np.zeros(rotation.shape[1]), np.zeros(rotation.shape[1], np.bool_)
     for step in range(len(rotation)):
-        turned, carried, before, now = rotation[step], moment[step], plastic[max(step - 1, 0)], plastic[step]
+        turned, carried, found = rotation[step], moment[step], plastic[step]
         for pair in range(len(shear)):
             first, second = carried[2 * pair], carried[2 * pair + 1]
             soft_first = first * (cracked[1, pair] if first > 0 else cracked[0, pair])
@@ -56,5 +57,11 @@ def find_plastic_rotations(
                 (2 * pair, uncracked[pair] * (2 * first - second), 2 * soft_first - soft_second),
                 (2 * pair + 1, uncracked[pair] * (2 * second - first), 2 * soft_second - soft_first),
             ):
-                bent, last = turned[end] - sheared, before[end] if step else 0.0
-                now[end] = min(max(last, bent - max(stiff, soft)), bent - min(stiff, soft))
+                bent = turned[end] - sheared
+                if yielded[end] or abs(bent) > max(
+                    largest[end], max(abs(stiff), abs(soft)) + REVERSAL_TOLERANCE
+                ):
+                    yielded[end] = True
+                    now[end] = min(max(now[end], bent - max(stiff, soft)), bent - min(stiff, soft))
+                largest[end], found[end] = max(largest[end], abs(bent)), now[end]
+    return plastic

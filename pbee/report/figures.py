@@ -1,6 +1,7 @@
 """One look for all plots. Figures are made without pyplot, so a user's own backend and style stay as they are."""
 
 import itertools
+import textwrap
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -36,12 +37,9 @@ def figure(path: Path, title: str, width: float = 8.0, height: float = 5.0) -> I
     """A figure that is saved as PNG on leaving."""
     with style.context(["default", _STYLE]):
         made = Figure((width, height), dpi=150, layout="constrained")
+        # matplotlib's own wrapping would read dollar signs as mathematics.
         made.suptitle(
-            title if len(title) < 120 else title[:117] + "...",
-            x=0.01,
-            ha="left",
-            fontweight="bold",
-            wrap=True,
+            textwrap.fill(title, int(10 * width), max_lines=2), x=0.01, ha="left", fontweight="bold"
         )
         yield made
         with replacing(path) as scratch:

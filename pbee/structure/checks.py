@@ -8,16 +8,18 @@ from pbee.structure.compiled.engine import CompiledEngine
 from pbee.structure.frame import Frame
 from pbee.structure.model import Model, realise
 
-# The first period of a concrete building lies near 0.05 H^0.75, with H in metres. These are far outside any real one.
-_PERIOD_RATIOS = (0.1, 10.0)
+# A concrete building's first period lies near 0.05 H^0.75, with H in metres. Past these ratios to it, the
+# units are wrong: the narrow ones apply if a floor's mass, in kg/m2, is odd as well.
+_WIDE, _NARROW = (0.03, 15.0), (0.3, 3.0)
+_USUAL_MASS = (30.0, 4000.0)
 
 
-def check_period(name: str, period: float, height: float) -> None:
-    usual = 0.05 * height**0.75
-    if not _PERIOD_RATIOS[0] <= period / usual <= _PERIOD_RATIOS[1]:
+def check_period(name: str, period: float, height: float, odd_mass: bool = False) -> None:
+    usual, (low, high) = 0.05 * height**0.75, _NARROW if odd_mass else _WIDE
+    if not low <= period / usual <= high:
         raise InputError(
             f"{name}: the first period is {period:.3g} s, where a building {height:.3g} m tall has about "
-            f"{usual:.2g} s. That points to wrong units: masses are in kg (not tonnes or newtons), lengths in m."
+            f"{usual:.2g} s. That points to wrong units: check the masses (tonnes or weights for kg?) and lengths."
         )
 
 
@@ -33,7 +35,9 @@ def checked_model(frame: Frame) -> tuple[Model, Array]:
         ):
             raise AnalysisError("the structure is unstable: it buckles under its own weight.")
         periods = engine.periods(model)
-        check_period(name, periods[0], frame.heights.sum())
+        spread = model.masses[:, 0] / [np.prod(storey.plan) for storey in frame.building.each_storey]
+        odd_mass = spread.min() < _USUAL_MASS[0] or spread.max() > _USUAL_MASS[1]
+        check_period(name, periods[0], frame.heights.sum(), odd_mass)
         engine.pushover(model, 0, np.array([]))  # gravity alone
     except AnalysisError as error:
         raise InputError(f"{name}: {error} Enlarge the members, or check that masses are in kg.") from None

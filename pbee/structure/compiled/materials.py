@@ -117,6 +117,7 @@ def spring_force(springs: Array, spring: int, deformation: Lanes) -> Lanes:
 
 @inlined
 def commit_spring(springs: Array, spring: int, deformation: Lanes, force: Lanes, degradation: float) -> None:
+    rise = deformation - load(springs, spring, 0, LAST)
     for sign in range(2):
         reached, carried = deformation * (1 - 2 * sign), force * (1 - 2 * sign)
         store(springs, reached, spring, sign, LAST)
@@ -130,7 +131,9 @@ def commit_spring(springs: Array, spring: int, deformation: Lanes, force: Lanes,
     for sign in range(2):
         last = load(springs, spring, sign, LAST_FORCE)
         unloaded = load(springs, spring, sign, LAST) - last / load(springs, spring, 1 - sign, UNLOADING)
-        start = where(last < 0.0, unloaded, load(springs, spring, sign, RELOAD_FROM))
+        # Where a reversal would cross zero force. It stays put while the spring moves towards this sign.
+        start = load(springs, spring, sign, RELOAD_FROM)
+        start = where(rise * (1 - 2 * sign) < 0.0, where(last > 0.0, start, unloaded), start)
         store(springs, start, spring, sign, RELOAD_FROM)
         slope = load(springs, spring, sign, PEAK_FORCE) / (load(springs, spring, sign, PEAK) - start)
         store(springs, slope, spring, sign, RELOADING)

@@ -1,5 +1,6 @@
 """Periods, time histories and pushovers in OpenSees."""
 
+import itertools
 import time
 from dataclasses import dataclass
 
@@ -52,7 +53,7 @@ class OpenSeesEngine:
         while outcome is Outcome.CONVERGED and steps < len(schedule.ground):
             if opensees().analyze(1, schedule.dt) != 0:
                 retried += 1
-                if not self._retry(steps * schedule.dt, schedule.dt):
+                if not self._retry(steps * schedule.dt, schedule):
                     outcome = Outcome.FAILED
                     break
             if recorder.record(steps) >= limit:
@@ -68,15 +69,15 @@ class OpenSeesEngine:
         ops.pattern("Plain", 2, 2)
         for tag, force in zip(floors, response.pushover_pattern(model), strict=True):
             ops.load(tag, *(force * np.eye(6)[direction]).tolist())
-        ops.test("NormDispIncr", response.PUSHOVER_TOLERANCE, _MOST_ITERATIONS)
         origin, shears = ops.nodeDisp(floors[-1], direction + 1), []
         for drift in roof_drifts:
-            if not _push(floors[-1], direction + 1, origin + drift * height):
+            if not self._push(floors[-1], direction + 1, origin + drift * height):
                 break
             shears.append(ops.getLoadFactor(2))
         return Pushover(roof_drifts[: len(shears)], np.array(shears))
 
     def _start_analysis(self, tolerance: float, algorithm: Algorithm) -> None:
+        """Every retry starts afresh: an analysis that has failed a step moves constrained nodes wrongly ever after."""
         ops = opensees()
         ops.wipeAnalysis()
         ops.constraints("Transformation")
@@ -113,35 +114,32 @@ class OpenSeesEngine:
         ops.rayleigh(schedule.mass_damping, 0.0, 0.0, 0.0)
         if damped:
             ops.region(1, "-eleOnly", *damped, "-rayleigh", 0.0, 0.0, *factors)
-        self._start_analysis(schedule.tolerance, self.algorithm)
-        ops.integrator("Newmark", 0.5, 0.25)
-        ops.analysis("Transient")
+        self._start_shaking(schedule.tolerance, self.algorithm)
 
-    def _retry(self, end: float, dt: float) -> bool:
+    def _start_shaking(self, tolerance: float, algorithm: Algorithm) -> None:
+        self._start_analysis(tolerance, algorithm)
+        opensees().integrator("Newmark", 0.5, 0.25)
+        opensees().analysis("Transient")
+
+    def _retry(self, end: float, schedule: Schedule) -> bool:
         """Reach the time `end` by smaller steps and other algorithms."""
+        ops, dt = opensees(), schedule.dt
+        for parts, algorithm in itertools.product(response.SUBDIVISIONS, _FALLBACKS):
+            self._start_shaking(schedule.tolerance / parts**2, algorithm)
+            if ops.analyze(round((end - ops.getTime()) / dt * parts), dt / parts) == 0:
+                self._start_shaking(schedule.tolerance, self.algorithm)
+                return True
+        return False
+
+    def _push(self, node: int, direction: int, target: float) -> bool:
         ops = opensees()
-        try:
-            for parts in response.SUBDIVISIONS:
-                for algorithm in _FALLBACKS:
-                    ops.algorithm(*algorithm)
-                    if ops.analyze(round((end - ops.getTime()) / dt * parts), dt / parts) == 0:
-                        return True
-            return False
-        finally:
-            ops.algorithm(*self.algorithm)
-
-
-def _push(node: int, direction: int, target: float) -> bool:
-    ops = opensees()
-    for parts in (1, *response.SUBDIVISIONS):
-        for algorithm in _FALLBACKS:
-            ops.algorithm(*algorithm)
-            ops.integrator(
-                "DisplacementControl", node, direction, (target - ops.nodeDisp(node, direction)) / parts
-            )
+        for parts, algorithm in itertools.product((1, *response.SUBDIVISIONS), _FALLBACKS):
+            self._start_analysis(response.PUSHOVER_TOLERANCE, algorithm)
+            ops.integrator("DisplacementControl", node, direction, (target - ops.nodeDisp(node, direction)) / parts)
+            ops.analysis("Static")
             if ops.analyze(parts) == 0:
                 return True
-    return False
+        return False
 
 
 class _Recorder:

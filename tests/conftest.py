@@ -1,0 +1,85 @@
+import json
+import os
+import subprocess
+import sys
+from pathlib import Path
+
+# Tests run side by side, so each keeps to one thread. This must come before numpy loads.
+os.environ.update(OMP_NUM_THREADS="1", OPENBLAS_NUM_THREADS="1")
+
+import pytest
+from click.testing import CliRunner
+from hypothesis import HealthCheck, settings
+
+from pbee.cli import main
+from pbee.structure.building import Building
+from pbee.structure.frame import resolve
+from pbee.structure.model import realise
+from pbee.structure.opensees import library
+from pbee.tables import read_toml
+
+ROOT = Path(__file__).parents[1]
+SHARED = ROOT.parent / "shared"
+# Three storeys with every kind of member: quick enough to run whole jobs in either engine.
+SMALL = Path(__file__).parent / "data" / "small.toml"
+# Short, strong motions, which damage it.
+SHORT = Path(__file__).parent / "data" / "short.toml"
+
+settings.register_profile(
+    "seeded", derandomize=True, max_examples=40, deadline=None, suppress_health_check=list(HealthCheck)
+)
+settings.load_profile("seeded")
+
+needs_opensees = pytest.mark.skipif(not library.installed(), reason="OpenSees has no build for this platform")
+
+
+def shared(name):
+    if not (SHARED / name).exists():
+        pytest.skip(f"{name} is not beside the checkout")
+    return SHARED / name
+
+
+def building_data(name):
+    return read_toml(Building.locate(name))
+
+
+def model_of(data):
+    return realise(resolve(Building.from_data(data, "test")))
+
+
+def start_pbee(*arguments, **options):
+    """In a process of its own, as a user runs it."""
+    command = [sys.executable, "-m", "pbee", *map(str, arguments)]
+    return subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.PIPE, text=True, **options)
+
+
+class Command:
+    def __call__(self, *arguments):
+        result = CliRunner().invoke(main, list(map(str, arguments)), catch_exceptions=False)
+        assert result.exit_code == 0, result.stderr
+        return result
+
+    def json(self, *arguments):
+        return json.loads(self(*arguments, "--json").stdout)
+
+    def refusal(self, *arguments):
+        result = CliRunner().invoke(main, list(map(str, arguments)), catch_exceptions=False)
+        assert (result.exit_code, result.stdout) == (2, ""), result.stderr
+        return result.stderr
+
+
+@pytest.fixture
+def cli(tmp_path, monkeypatch):
+    """The command, run in an empty folder."""
+    monkeypatch.chdir(tmp_path)
+    return Command()
+
+
+@pytest.fixture(scope="session")
+def tower():
+    return model_of(building_data("tower"))
+
+
+@pytest.fixture(scope="session")
+def small():
+    return model_of(building_data(SMALL))
