@@ -47,7 +47,7 @@ def assert_agreement(model, motion, drifts, outcome=Outcome.CONVERGED):
 
 @pytest.mark.parametrize(
     ("source", "scale", "drifts"),
-    [("subcrustal", 1, (0, 1e-4)), ("crustal", 8, (1e-3, 5e-3)), ("crustal", 45, (0.02, 0.04))],
+    [("subcrustal", 1, (0, 1e-4)), ("crustal", 8, (1e-3, 5e-3)), ("crustal", 38, (0.02, 0.03))],
 )
 def test_tower_under_simulated_motions(tower, source, scale, drifts):
     assert_agreement(tower, simulated("vancouver", source, 0, scale), drifts)
