@@ -1,6 +1,6 @@
 """How far the engines differ on the tower: python benchmarks/agreement.py [RECORD...]
 
-Each record, and one subduction motion, is scaled to a peak drift of about 0.03%, 0.4% and 2%.
+Each record, and one subduction motion, is scaled to a peak drift of about 0.03% and of 2%.
 """
 
 import sys
@@ -18,7 +18,7 @@ from pbee.structure.compiled.engine import CompiledEngine
 from pbee.structure.model import Model, realise
 from pbee.structure.opensees.engine import OpenSeesEngine
 
-DRIFTS = (0.0003, 0.004, 0.02)
+DRIFTS = (0.0003, 0.02)
 
 
 def scaled_to(model: Model, motion: Motion, drift: float) -> Motion:

@@ -1,5 +1,6 @@
 """What the benchmarks share. Import it first: it holds the numerical libraries to one thread."""
 
+import contextlib
 import os
 import subprocess
 import sys
@@ -42,10 +43,8 @@ def measure(command: list[str]) -> Usage:
     waiter = threading.Thread(target=process.wait)
     waiter.start()
     while waiter.is_alive():
-        try:
+        with contextlib.suppress(psutil.Error):  # one of them has just ended
             peak = max(peak, sum(p.memory_info().rss for p in [process, *process.children(recursive=True)]))
-        except psutil.Error:
-            pass  # one of them has just ended
         waiter.join(0.2)
     if process.wait():
         raise SystemExit(f"failed: {' '.join(command)}")
@@ -55,6 +54,4 @@ def measure(command: list[str]) -> Usage:
 def run_pbee(*arguments: object) -> Usage:
     """Into a fresh folder, so that nothing is reused."""
     with tempfile.TemporaryDirectory() as folder:
-        return measure(
-            [sys.executable, "-m", "pbee", *map(str, arguments), "--out", str(Path(folder, "run"))]
-        )
+        return measure([sys.executable, "-m", "pbee", *map(str, arguments), "--out", str(Path(folder, "run"))])

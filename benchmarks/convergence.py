@@ -45,7 +45,9 @@ def main() -> None:
     for direction, name in enumerate("xy"):
         engines = CompiledEngine(), OpenSeesEngine(force_based=True)
         ours, theirs = (engine.pushover(model, direction, roof_drifts).base_shear for engine in engines)
-        print(f"Pushover along {name} to 2%, against force-based members: {np.abs(ours / theirs - 1).max():.2%} at most")
+        print(
+            f"Pushover along {name} to 2%, against force-based members: {np.abs(ours / theirs - 1).max():.2%} at most"
+        )
 
     # Chosen in proportion to their part in the expected loss, so their mean ratio estimates its ratio.
     order = np.argsort(losses)

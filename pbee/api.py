@@ -14,7 +14,7 @@ from pbee.damage import plugins
 from pbee.damage.plugins import ModelSpec
 from pbee.loss.discounting import Discounting
 from pbee.sites.site import Site
-from pbee.structure.building import Building
+from pbee.structure.structures import engine_for, load_building
 
 MOST_WORKERS = 512
 
@@ -29,7 +29,7 @@ def assess(
     seed: int = 0,
     sampling: str = "stratified",
     target_cov: float | None = None,
-    engine: str = "compiled",
+    engine: str | None = None,
     audit: int = 2,
     discount_rate: float = 0.03,
     horizon: float = 50.0,
@@ -49,15 +49,10 @@ def assess(
     Raises `InputError` for a mistake in the input, and `AnalysisError` if no result could be had.
     """
     chain = Chain(
-        Site.load(site),
-        Building.load(building),
-        structural_models(damage),
-        plugins.nonstructural(nonstructural),
-        seed,
+        Site.load(site), load_building(building), structural_models(damage), plugins.nonstructural(nonstructural), seed
     )
-    job = Job(
-        chain, engine, sampling, samples, target_cov, audit, Discounting(discount_rate, horizon), timeout
-    )
+    engine = engine_for(chain.building, engine)
+    job = Job(chain, engine, sampling, samples, target_cov, audit, Discounting(discount_rate, horizon), timeout)
     count = usable_cores() if workers is None else workers
     check_whole("workers", count, 1, MOST_WORKERS)
     folder = None if out is None else Path(str(out).replace("{inputs}", job.fingerprint))

@@ -4,19 +4,19 @@ import csv
 import itertools
 import math
 import re
+import unicodedata
 from dataclasses import dataclass
 from typing import NamedTuple
 
 from pbee.errors import InputError
 
 _SAMPLE = 400
+_LARGEST = 1e100
 # Fortran drops the E from an exponent of three digits.
 _NUMBER = re.compile(r"([-+]?(?:[0-9]+\.?[0-9]*|\.[0-9]+))(?:[ed]([-+]?[0-9]+)|([-+][0-9]{3}))?", re.I)
 _NUMERIC = re.compile(r"[-+]?[.,]?[0-9][0-9.,' ]*(?:[ed][-+]?[0-9]+|[-+][0-9]{3})?", re.I)
 _COMMA_NUMBER = re.compile(r"[-+]?[0-9]*,?[0-9]+(?:[ed][-+]?[0-9]+)?", re.I)
-_PLAIN = str.maketrans(
-    {"\u2212": "-", "\u2013": "-", "\xa0": " ", "\u202f": " ", "\u200b": None, "\ufeff": None}
-)
+_PLAIN = str.maketrans({"\u2212": "-", "\u2013": "-", "\u200b": None, "\ufeff": None})
 
 
 def _grouped(mark: str) -> re.Pattern[str]:
@@ -37,20 +37,19 @@ class Row(NamedTuple):
 
 
 def lines_of(text: str) -> list[Line]:
-    """Every line, blank ones too, with plain minus signs and spaces."""
-    return [
-        Line(number, line.rstrip()) for number, line in enumerate(text.translate(_PLAIN).split("\n"), start=1)
-    ]
+    """Every line, blank ones too, with plain digits, minus signs and spaces."""
+    plain = unicodedata.normalize("NFKC", text).translate(_PLAIN)
+    return [Line(number, line.rstrip()) for number, line in enumerate(plain.split("\n"), start=1)]
 
 
 def to_number(text: str, decimal: str = ".") -> float | None:
-    """A finite number, or None."""
+    """A number that is small enough to compute with, or None."""
     thousands = "," if decimal == "." else "."
     if _GROUPED[thousands].fullmatch(text):
         text = re.sub(f"[{thousands}' ]", "", text)
     match = None if thousands in text or len(text) > 400 else _NUMBER.fullmatch(text.replace(decimal, "."))
     value = float(f"{match[1]}e{match[2] or match[3] or 0}") if match else math.nan
-    return value if math.isfinite(value) else None
+    return value if abs(value) < _LARGEST else None
 
 
 def loose_number(text: str) -> float | None:
@@ -90,9 +89,7 @@ def read_sheet(lines: list[Line]) -> Sheet:
     for number, text in lines:
         try:
             cells = next(
-                csv.reader(
-                    [text.strip() if delimiter == " " else text], delimiter=delimiter, skipinitialspace=True
-                )
+                csv.reader([text.strip() if delimiter == " " else text], delimiter=delimiter, skipinitialspace=True)
             )
         except csv.Error as error:
             raise InputError(f"line {number} cannot be split into cells: {error}. Check the file.") from None

@@ -1,5 +1,8 @@
 """The errors that pbee raises on purpose."""
 
+import traceback
+from pathlib import Path
+
 
 class InputError(ValueError):
     """A mistake that the user can mend. The message names the cause and the mend."""
@@ -7,3 +10,10 @@ class InputError(ValueError):
 
 class AnalysisError(RuntimeError):
     """An analysis that gave no result at all, although its input was accepted."""
+
+
+def describe_failure(error: BaseException, caller: str) -> str:
+    """An error in a user's code and its line, where the file `caller` ran that code."""
+    frames = [frame for frame in traceback.extract_tb(error.__traceback__) if frame.filename != caller]
+    place = f" ({Path(frames[0].filename).name}, line {frames[0].lineno})" if frames else ""
+    return f"{type(error).__name__}: {error}{place}"

@@ -2,7 +2,7 @@
 
 import codecs
 import os
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
@@ -73,3 +73,10 @@ def write_text(path: Path, text: str) -> None:
 def unwritable(path: Path, error: OSError) -> InputError:
     cause = os.strerror(error.errno) if error.errno else str(error)
     return InputError(f"{path} cannot be written: {cause}. Free some space, or choose another --out.")
+
+
+def refuse_existing(paths: Iterable[Path], overwrite: bool) -> None:
+    """For files that a user goes on to edit."""
+    for path in paths:
+        if os.path.lexists(path) and not overwrite:
+            raise InputError(f"{path} is there already. Choose another place, or add --overwrite to replace it.")

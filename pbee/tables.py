@@ -16,7 +16,7 @@ _LIMIT_MB = 2
 _MOST_ERRORS = 5
 
 
-def _plain_name(name: str) -> str:
+def plain_name(name: str) -> str:
     if not re.fullmatch(r"[^\W_][\w-]{0,39}", name):
         raise ValueError(f"{name!r} cannot be a name. Use up to 40 letters, digits, '-' and '_'")
     return name
@@ -33,16 +33,14 @@ Positive = Annotated[Number, Field(gt=0)]
 NotNegative = Annotated[Number, Field(ge=0)]
 Count = Annotated[int, Field(strict=True, ge=1)]
 # Names become column heads, file names and parts of variable names.
-Name = Annotated[str, AfterValidator(_plain_name)]
+Name = Annotated[str, AfterValidator(plain_name)]
 
 
 def suggest(word: str, choices: Iterable[str]) -> str:
     """The mend for a word that is none of the choices."""
     by_lower = {choice.lower(): choice for choice in choices}
     close = difflib.get_close_matches(word.lower(), by_lower, n=1)
-    return (
-        f"Did you mean {by_lower[close[0]]!r}?" if close else f"Choose from: {', '.join(by_lower.values())}."
-    )
+    return f"Did you mean {by_lower[close[0]]!r}?" if close else f"Choose from: {', '.join(by_lower.values())}."
 
 
 class Table(BaseModel):
@@ -99,8 +97,7 @@ class Document(Table):
         version = data.get("format_version")
         if isinstance(version, int) and version > cls.newest_format:
             raise InputError(
-                f"{origin}: format_version is {version}, and this pbee reads up to {cls.newest_format}. "
-                "Upgrade pbee."
+                f"{origin}: format_version is {version}, and this pbee reads up to {cls.newest_format}. Upgrade pbee."
             )
         try:
             return cls.model_validate(data)
@@ -121,7 +118,7 @@ def read_toml(path: Path) -> dict[str, Any]:
 
 
 def _explain(error: Any) -> str:
-    parts = [f"[{p + 1}]" if isinstance(p, int) else f".{p}" for p in error["loc"] if p != "[key]"]
+    parts = [f"[{p + 1}]" if isinstance(p, int) else f".{p}" for p in error["loc"] if not str(p).startswith("[")]
     field = "".join(parts).lstrip(".")
     if error["type"] == "missing":
         return f"{field} is missing. Add it."

@@ -1,5 +1,6 @@
 import json
 import os
+import re
 import subprocess
 import sys
 from pathlib import Path
@@ -10,6 +11,7 @@ os.environ.update(OMP_NUM_THREADS="1", OPENBLAS_NUM_THREADS="1")
 import pytest
 from click.testing import CliRunner
 from hypothesis import HealthCheck, settings
+from hypothesis import strategies as st
 
 from pbee.cli import main
 from pbee.structure.building import Building
@@ -31,6 +33,31 @@ settings.register_profile(
 settings.load_profile("seeded")
 
 needs_opensees = pytest.mark.skipif(not library.installed(), reason="OpenSees has no build for this platform")
+
+
+RESAVED = {
+    "as it is": lambda text: text.encode(),
+    "byte-order mark": lambda text: text.encode("utf-8-sig"),
+    "utf-16": lambda text: text.encode("utf-16"),
+    "windows": lambda text: text.replace("\n", "\r\n").encode("cp1252"),
+    "blank lines": lambda text: ("\n" + text.replace("\n", "\n\n")).encode(),
+    "title": lambda text: ("Project 12: site B\n" + text).encode(),
+    "lower case": lambda text: text.lower().encode(),
+    "upper case": lambda text: text.upper().encode(),
+    "fortran": lambda text: re.sub(r"(\d)E([-+])", r"\1D\2", text).encode(),
+    "true minus": lambda text: re.sub(r"-(\d)", "\u2212\\1", text).encode(),
+}
+JUNK = ["", "\n", "-", ",", ";", '"', "0", "9" * 400, "1e999", "1e308", "nan", "\0", "\u0663", "\t", "(", "Memo."]
+JUNK_EDITS = st.lists(
+    st.tuples(st.floats(0, 1), st.sampled_from([0, 1, 2, 7, 80, 9999]), st.sampled_from(JUNK)), min_size=1, max_size=3
+)
+
+
+def mangled(text, edits):
+    for place, length, junk in edits:
+        start = int(place * len(text))
+        text = text[:start] + junk + text[start + length :]
+    return text
 
 
 def shared(name):

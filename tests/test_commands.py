@@ -13,11 +13,9 @@ def record(cli):
 
 
 def test_respond_keeps_the_contract(cli, record):
-    weak, twice = (
-        cli.json("respond", record, "--building", SMALL, "--scale", scale) for scale in (0.001, 0.002)
-    )
+    weak, twice = (cli.json("respond", record, "--building", SMALL, "--scale", scale) for scale in (0.001, 0.002))
     assert np.shape(weak["peak_drift"]) == np.shape(weak["peak_floor_acceleration_g"]) == (3, 2)
-    assert weak["converged"] and 0 < weak["analysis_seconds"] and weak["loss"] == 0
+    assert weak["converged"] and weak["analysis_seconds"] > 0 and weak["loss"] == 0
     assert twice["peak_drift"] == pytest.approx(2 * np.array(weak["peak_drift"]), rel=0.02)
     assert Path("pbee-out/response.png").exists()
 
@@ -26,16 +24,12 @@ def test_two_equal_components_shake_as_one_at_45_degrees(cli, record):
     one = cli.json("respond", record, "--building", SMALL)
     two = cli.json("respond", record, record, "--building", SMALL, "--scale", 0.5**0.5)
     assert two["peak_drift"] == pytest.approx(np.array(one["peak_drift"]), rel=1e-3)
-    assert (
-        one["loss"] == pytest.approx(sum(one["group_loss"].values())) and one["group_loss"]["structural"] > 0
-    )
+    assert one["loss"] == pytest.approx(sum(one["group_loss"].values())) and one["group_loss"]["structural"] > 0
 
 
 @needs_opensees
 def test_respond_in_opensees_prints_only_its_json(cli, record):
-    ours, theirs = (
-        cli.json("respond", record, "--building", SMALL, "--engine", e) for e in ("compiled", "opensees")
-    )
+    ours, theirs = (cli.json("respond", record, "--building", SMALL, "--engine", e) for e in ("compiled", "opensees"))
     assert theirs["peak_drift"] == pytest.approx(np.array(ours["peak_drift"]), rel=0.01)
 
 
@@ -54,9 +48,7 @@ def test_building_shows_periods_a_view_and_pushovers(cli):
 
 def test_hazard_finds_the_published_sites_gain(cli):
     sources = ("--source", "crustal", "--source", "subcrustal")
-    report = cli.json(
-        "hazard", "--site", "vancouver", *sources, "--samples", 4000, "--calibrate", 1, 2500, 0.215
-    )
+    report = cli.json("hazard", "--site", "vancouver", *sources, "--samples", 4000, "--calibrate", 1, 2500, 0.215)
     assert {period: list(row) for period, row in report["sa_g"].items()} == {
         period: ["100", "475", "1000", "2475"] for period in ("0.2", "0.5", "1.0", "2.0")
     }
@@ -65,9 +57,7 @@ def test_hazard_finds_the_published_sites_gain(cli):
 
 
 def test_hazard_refuses_what_no_gain_can_give(cli):
-    assert "no gain gives" in cli.refusal(
-        "hazard", "--site", SHORT, "--samples", 20, "--calibrate", 1, 10, 0.2
-    )
+    assert "no gain gives" in cli.refusal("hazard", "--site", SHORT, "--samples", 20, "--calibrate", 1, 10, 0.2)
     assert "Did you mean 'near'?" in cli.refusal("hazard", "--site", SHORT, "--source", "neer")
 
 

@@ -35,9 +35,7 @@ def draw(method, seed, samples=1000):
         scores = MEDIANS[:, None] * np.exp(SCORE_QUALITY * SPREADS[:, None] * known)
         plan = strata.stratified(RATES, scores, 3 * samples, ratio=1.6, even_share=0.3)
     source = plan.design.population
-    normal = SCORE_QUALITY * known[source, plan.index] + np.sqrt(1 - SCORE_QUALITY**2) * rng.normal(
-        size=len(source)
-    )
+    normal = SCORE_QUALITY * known[source, plan.index] + np.sqrt(1 - SCORE_QUALITY**2) * rng.normal(size=len(source))
     return plan.design, MEDIANS[source] * np.exp(SPREADS[source] * normal)
 
 
@@ -59,9 +57,7 @@ def test_annual_curve_is_the_sum_of_rates_times_survival():
     assert table[["annual_rate_a", "annual_rate_b", "annual_rate_c"]].sum(axis=1).to_numpy() == pytest.approx(
         table["annual_rate"].to_numpy()
     )
-    assert design.levels_at(losses, np.array([1 / 475])).value == pytest.approx(
-        true_level(1 / 475), rel=0.005
-    )
+    assert design.levels_at(losses, np.array([1 / 475])).value == pytest.approx(true_level(1 / 475), rel=0.005)
     assert design.total(losses).value == pytest.approx(TRUE_MEAN, rel=0.005)
 
 
@@ -71,9 +67,7 @@ def test_thesis_discounting_has_the_published_factors_and_shares():
     table = curves.discounted_curves(*exact_sample(), Discounting())[1:]
     survival = stats.norm.sf(np.log(table["present_value"].to_numpy()[:, None] / factors / MEDIANS) / SPREADS)
     given_earthquake = survival @ [0.6264, 0.3356, 0.0380]
-    assert table["thesis_probability_given_earthquake"].to_numpy() == pytest.approx(
-        given_earthquake, abs=3e-4
-    )
+    assert table["thesis_probability_given_earthquake"].to_numpy() == pytest.approx(given_earthquake, abs=3e-4)
     assert table["thesis_probability"].to_numpy() == pytest.approx(
         given_earthquake * (1 - np.exp(-0.0447 * 50)), abs=3e-4
     )
@@ -88,9 +82,7 @@ def test_undiscounted_sum_of_equal_losses_is_poisson():
 def test_discounted_sum_of_exponential_losses_is_gamma():
     """Over a long horizon, exponential losses at rate r and interest g add up to a gamma of shape r / g."""
     plan, levels = strata.monte_carlo([0.1], 20_000), np.array([0.3, 1, 2, 5])
-    band = Discounting(0.05, 250).sum_exceedance(
-        plan.design, stats.expon.ppf((plan.index + 0.5) / 20_000), levels
-    )
+    band = Discounting(0.05, 250).sum_exceedance(plan.design, stats.expon.ppf((plan.index + 0.5) / 20_000), levels)
     assert band.value == pytest.approx(stats.gamma.sf(levels, 2), abs=1e-3)
 
 

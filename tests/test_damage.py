@@ -46,9 +46,7 @@ def test_half_cycles_are_the_runs_between_reversals(turns):
     cycles = rigid_plastic(*turns).half_cycles
     assert np.where(cycles.positive, 1, -1) * cycles.amplitude == pytest.approx(runs)
     assert cycles.energy == pytest.approx(100 * np.abs(runs))
-    assert list(cycles.primary) == [
-        all(abs(r) > abs(e) for e in runs[:i] if e * r > 0) for i, r in enumerate(runs)
-    ]
+    assert list(cycles.primary) == [all(abs(r) > abs(e) for e in runs[:i] if e * r > 0) for i, r in enumerate(runs)]
 
 
 @given(turns=reversals)
@@ -84,18 +82,14 @@ def test_member_cost_is_the_published_sine(index, damage_error, cost_error):
 def test_damaged_quantity_is_held_to_the_whole_and_no_loss_is_negative():
     stock, ratios = Stock(np.array([60.0, 40.0]), np.array([[10, 9.0], [110, 4.0]])), np.array([1.0, 0.5])
     assert stock.cost(ratios, Errors()) == pytest.approx(80 * 5.5)
-    assert stock.cost(ratios, Errors(nonstructural_damage=0.5, nonstructural_cost=0.2)) == pytest.approx(
-        450 * 1.2
-    )
+    assert stock.cost(ratios, Errors(nonstructural_damage=0.5, nonstructural_cost=0.2)) == pytest.approx(450 * 1.2)
     assert stock.cost(ratios, Errors(nonstructural_cost=-1.3)) == 0
 
 
 def price_uniform(tower, drift, outcome=Outcome.CONVERGED):
     still, drifts = np.zeros((2, len(tower.frame.hinges))), np.tile([drift / 2, drift], (15, 1))
     floors = np.tile([0.5 * 9.80665, 1.0], (15, 1))
-    response = Response(
-        outcome, np.ones(3), 0.01, drifts[None], drifts, 0 * drifts, floors, still, still, 0, 0.0
-    )
+    response = Response(outcome, np.ones(3), 0.01, drifts[None], drifts, 0 * drifts, floors, still, still, 0, 0.0)
     pricing = Pricing(tower.frame, (plugins.structural("kratzig"),), plugins.nonstructural("ferritto"))
     return pricing(tower, response, Errors())
 

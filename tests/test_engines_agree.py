@@ -4,7 +4,7 @@ import dataclasses
 
 import numpy as np
 import pytest
-from conftest import SHORT, needs_opensees, shared
+from conftest import SHORT, building_data, model_of, needs_opensees, shared
 
 from pbee.assessment.pricing import Pricing
 from pbee.damage import plugins
@@ -14,7 +14,7 @@ from pbee.loss.repair import Errors
 from pbee.sites.site import Site
 from pbee.structure.compiled.engine import CompiledEngine
 from pbee.structure.model import realise
-from pbee.structure.opensees import engine as opensees_engine
+from pbee.structure.opensees import stepping
 from pbee.structure.opensees.engine import OpenSeesEngine
 from pbee.structure.response import Outcome
 
@@ -67,20 +67,25 @@ def test_irregular_building_away_from_its_means(small, scale, drifts):
     assert_agreement(realise(small.frame, values), simulated(SHORT, "near", 1, scale), drifts)
 
 
+def test_moment_frame_under_two_components():
+    motion = simulated("victoria-nbc2015", "crustal", 0, 1)
+    strong = motion.acceleration[100:500]
+    frame = model_of(building_data("moment-frame"))
+    assert_agreement(frame, Motion(7 * strong / np.abs(strong).max(), motion.dt), (0.008, 0.04))
+
+
 def test_both_stop_at_collapse(small):
     assert_agreement(small, simulated(SHORT, "near", 1, 20), (0.059, 0.07), Outcome.COLLAPSED)
 
 
 def test_opensees_retries_a_step_that_does_not_converge(small, monkeypatch):
-    monkeypatch.setattr(opensees_engine, "_MOST_ITERATIONS", 9)
+    monkeypatch.setattr(stepping, "MOST_ITERATIONS", 9)
     assert assert_agreement(small, simulated(SHORT, "near", 1, 3), (0.015, 0.06)).retried_steps > 0
 
 
 def test_opensees_reports_a_step_that_no_retry_saves(small, monkeypatch):
-    real = opensees_engine.response.schedule
-    monkeypatch.setattr(
-        opensees_engine.response, "schedule", lambda *a: dataclasses.replace(real(*a), tolerance=0.0)
-    )
+    real = stepping.response.schedule
+    monkeypatch.setattr(stepping.response, "schedule", lambda *a: dataclasses.replace(real(*a), tolerance=0.0))
     response = OpenSeesEngine().respond(small, simulated(SHORT, "near", 1, 1))
     assert (response.outcome, response.retried_steps) == (Outcome.FAILED, 1)
 
@@ -97,8 +102,6 @@ def test_tower_pushover_is_near_that_with_force_based_members(tower, direction):
 
 def test_pushovers_agree(small):
     drifts = np.linspace(0, 0.02, 41)[1:]
-    ours, theirs = (
-        engine.pushover(small, 0, drifts).base_shear for engine in (CompiledEngine(), OpenSeesEngine())
-    )
+    ours, theirs = (engine.pushover(small, 0, drifts).base_shear for engine in (CompiledEngine(), OpenSeesEngine()))
     assert len(theirs) == 40
     assert ours == pytest.approx(theirs, rel=1e-3)

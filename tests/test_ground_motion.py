@@ -5,7 +5,8 @@ from hypothesis import strategies as st
 from scipy import signal
 
 from pbee.ground_motion import measures
-from pbee.ground_motion.li_der_kiureghian import Filter, LiDerKiureghian
+from pbee.ground_motion.li_der_kiureghian import LiDerKiureghian
+from pbee.ground_motion.modulated import Filter
 from pbee.ground_motion.motion import Motion
 from pbee.ground_motion.spectra import pseudo_acceleration
 from pbee.sites.hazard import simulate_hazard, spectra_g
@@ -17,9 +18,7 @@ PERIODS = np.array([0, 0.2, 0.5, 1, 2])
 @pytest.fixture(scope="module")
 def unit_gain():
     site = Site.load("vancouver")
-    return site.model_copy(
-        update={"sources": {n: s.model_copy(update={"gain": 1}) for n, s in site.sources.items()}}
-    )
+    return site.model_copy(update={"sources": {n: s.model_copy(update={"gain": 1}) for n, s in site.sources.items()}})
 
 
 @given(
@@ -28,16 +27,10 @@ def unit_gain():
     seed=st.integers(0, 99),
 )
 def test_motion_is_the_published_double_sum(filters, duration, seed):
-    model = LiDerKiureghian(
-        filters=[Filter(frequency=f, damping=d) for f, d in filters], longest_duration=4.0
-    )
+    model = LiDerKiureghian(filters=[Filter(frequency=f, damping=d) for f, d in filters], longest_duration=4.0)
     rng = np.random.default_rng(seed)
-    pulses, amplitudes, peaks = (
-        rng.normal(size=100),
-        rng.random(len(filters)),
-        rng.uniform(0.1, 4, len(filters)),
-    )
-    (motion,) = model(pulses[None], amplitudes[None], peaks[None], np.array([duration]))[0]
+    pulses, amplitudes, peaks = (rng.normal(size=100), rng.random(len(filters)), rng.uniform(0.1, 4, len(filters)))
+    (motion,) = model(pulses[None], amplitudes[None], peaks[None], np.array([duration]), 4.0)[0]
 
     end, times = min(duration, 4.0), 0.01 * np.arange(len(motion))
     lag, expected = np.maximum(times[:, None] - 0.04 * np.arange(100), 0), 0
@@ -78,9 +71,7 @@ def test_spectrum_is_that_of_scipys_oscillator(period, damping, seed):
     motion = np.random.default_rng(seed).normal(size=150)
     padded, w = np.pad(motion, (1, 300)), 2 * np.pi / period
     _, response, _ = signal.lsim(([w**2], [1, 2 * damping * w, w**2]), padded, 0.01 * np.arange(len(padded)))
-    assert pseudo_acceleration(motion, 0.01, [period], damping)[0] == pytest.approx(
-        np.abs(response).max(), rel=1e-6
-    )
+    assert pseudo_acceleration(motion, 0.01, [period], damping)[0] == pytest.approx(np.abs(response).max(), rel=1e-6)
 
 
 def test_short_periods_are_resolved_between_the_points():

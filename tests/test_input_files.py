@@ -47,7 +47,7 @@ def test_files_read_the_same_however_they_are_saved(tmp_path, encoding, newline)
         ("annual_rate = 0.002", "annual_rate = 0,002", "is not valid TOML"),
         ("annual_rate = 0.002", "", "sources.near.annual_rate is missing"),
         ("format_version = 1", "format_version = 9", "Upgrade pbee"),
-        ("peak_times = [1.0, 0.5]", "peak_times = [1.0]", "needs 2 amplitudes and 2 peak_times"),
+        ("peak_times = [1.0, 0.5]", "peak_times = [1.0]", "sources.near: it needs 2 peak_times"),
         ("mean = 0.08, cov = 0.4", "mean = 0.08", "amplitudes[1]: give either std or cov"),
         ('"lognormal", mean = 0.08', '"normal", mean = 0.08', "it can be negative"),
         (
@@ -77,21 +77,9 @@ def test_site_mistakes_name_the_field_and_the_mend(tmp_path, old, new, message):
             'section = "el"',
             "walls[1].section names 'el', which is not in [sections]. Did you mean 'ell'?",
         ),
-        (
-            'storeys = 1\nsection = "pier"',
-            'storeys = 3\nsection = "pier"',
-            "has nothing under it in storey 1",
-        ),
-        (
-            'storeys = "2-3"\nsection = "ell"',
-            'storeys = "1-3"\nsection = "ell"',
-            "already has a member in storey 1",
-        ),
-        (
-            'section = "link"\nmodel = "hysteretic"',
-            'section = "link"\nmodel = "fibre"',
-            "'hysteretic' or 'elastic'",
-        ),
+        ('storeys = 1\nsection = "pier"', 'storeys = 3\nsection = "pier"', "has nothing under it in storey 1"),
+        ('storeys = "2-3"\nsection = "ell"', 'storeys = "1-3"\nsection = "ell"', "already has a member in storey 1"),
+        ('section = "link"\nmodel = "hysteretic"', 'section = "link"\nmodel = "fibre"', "'hysteretic' or 'elastic'"),
         ("y = [0.25, 2]", "y = [0, 2]", "two legs overlap"),
         ("[0.02, 1.0]]", "[2.0, 1.0]]", "0.02 for 2%"),
     ],
@@ -128,20 +116,7 @@ def test_files_that_are_no_input_are_refused(tmp_path, content, message):
 @given(
     data=st.data(),
     junk=st.sampled_from(
-        [
-            "0",
-            "-1",
-            "1e308",
-            "1e-308",
-            "inf",
-            '""',
-            "[]",
-            "{}",
-            "true",
-            "2020-01-01",
-            "99999999999999999999",
-            "[[1]]",
-        ]
+        ["0", "-1", "1e308", "1e-308", "inf", '""', "[]", "{}", "true", "2020-01-01", "99999999999999999999", "[[1]]"]
     ),
 )
 def test_any_value_anywhere_is_accepted_or_refused_plainly(tmp_path_factory, data, junk):

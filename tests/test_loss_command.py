@@ -47,10 +47,7 @@ def test_summary_keeps_the_contract(run):
         assert 0 <= estimate["low"] < estimate["value"] < estimate["high"]
     assert len({estimate["value"] for estimate in structural}) == 3
     assert sum(source["samples"] for source in summary["sources"].values()) == 40
-    assert [(s["annual_rate"], s["unconverged"]) for s in summary["sources"].values()] == [
-        (0.002, 0),
-        (0.03, 0),
-    ]
+    assert [(s["annual_rate"], s["unconverged"]) for s in summary["sources"].values()] == [(0.002, 0), (0.03, 0)]
 
 
 def test_figures_follow_from_the_stored_samples(run):
@@ -93,19 +90,13 @@ def test_a_sample_is_replayed_from_its_seed_source_and_index(run, cli):
     sample = run[2].isel(sample=int(run[2]["loss"][:, 0].argmax("sample")))
     source, index = sample["source"].item(), sample["index"].item()
     chain = Chain(
-        Site.load(SHORT),
-        Building.load(SMALL),
-        (plugins.structural("kratzig"),),
-        plugins.nonstructural("ferritto"),
-        5,
+        Site.load(SHORT), Building.load(SMALL), (plugins.structural("kratzig"),), plugins.nonstructural("ferritto"), 5
     )
     record = chain.analyse(CompiledEngine(), source, index)
-    assert record["group_loss"][0] == pytest.approx(
-        sample["group_loss"].sel(damage_model="kratzig").values, rel=1e-9
-    )
-    (motion,) = cli.json(
-        "motions", "--site", SHORT, "--source", source, "--first", index, "--samples", 1, "--seed", 5
-    )["motions"]
+    assert record["group_loss"][0] == pytest.approx(sample["group_loss"].sel(damage_model="kratzig").values, rel=1e-9)
+    (motion,) = cli.json("motions", "--site", SHORT, "--source", source, "--first", index, "--samples", 1, "--seed", 5)[
+        "motions"
+    ]
     written = records.read(motion["file"]).channels[0].acceleration
     assert np.abs(written).max() / 9.80665 == pytest.approx(sample["pga_g"].item())
 
@@ -116,10 +107,7 @@ def test_cross_check_repeats_the_most_damaging_sample(run):
     worst = data.isel(sample=int(data["loss"][:, 0].argmax("sample")))
     assert summary["audit"]["samples"] == 2
     assert 0 < summary["audit"]["largest_difference"] < 0.01
-    assert [summary["audit"]["cases"][0][key] for key in ("source", "index")] == [
-        worst["source"],
-        worst["index"],
-    ]
+    assert [summary["audit"]["cases"][0][key] for key in ("source", "index")] == [worst["source"], worst["index"]]
 
 
 def test_any_number_of_workers_gives_the_same_result():
@@ -134,8 +122,7 @@ def test_any_number_of_workers_gives_the_same_result():
 @needs_opensees
 def test_opensees_runs_the_whole_job(cli):
     ours, theirs = (
-        cli.json(*JOB, "--samples", 3, "--engine", engine, "--audit", 1)
-        for engine in ("compiled", "opensees")
+        cli.json(*JOB, "--samples", 3, "--engine", engine, "--audit", 1) for engine in ("compiled", "opensees")
     )
     assert (theirs["engine"], theirs["audit"]["engine"]) == ("opensees", "compiled")
     assert theirs["expected_annual_loss"] != ours["expected_annual_loss"]
@@ -145,10 +132,7 @@ def test_opensees_runs_the_whole_job(cli):
 def test_without_opensees_the_job_runs_and_says_so(cli, monkeypatch):
     monkeypatch.setattr(library, "installed", lambda: False)
     result = cli(*JOB, "--samples", 2)
-    assert (
-        "Expected annual loss" in result.stdout
-        and "4 analyses: 0 collapsed, 0 did not converge" in result.stdout
-    )
+    assert "Expected annual loss" in result.stdout and "4 analyses: 0 collapsed, 0 did not converge" in result.stdout
     assert "The cross-check was not made: OpenSees is not installed." in result.stderr
     assert "Use the compiled engine" in cli.refusal(*JOB, "--engine", "opensees")
 
@@ -162,14 +146,9 @@ def test_python_callables_serve_as_models():
         damage=lambda history, capacity: np.full_like(capacity.ultimate_rotation, 0.5),
         nonstructural=lambda demands, category: np.full(3, 0.2 * (category.name == "equipment")),
     )
-    errors = (
-        1
-        + result.data["variables"].sel(variable=["error_structural_cost", "error_nonstructural_cost"]).values
-    )
+    errors = 1 + result.data["variables"].sel(variable=["error_structural_cost", "error_nonstructural_cost"]).values
     assessed = 3 * 14_000 + 3 * 10_000 + 9000 + 3 * 1500
-    assert result.data["group_loss"][:, 0].values == pytest.approx(
-        errors[:, [0, 1, 1]] * [assessed / 2, 0, 60 * 30]
-    )
+    assert result.data["group_loss"][:, 0].values == pytest.approx(errors[:, [0, 1, 1]] * [assessed / 2, 0, 60 * 30])
 
 
 def test_unconverged_samples_are_counted_apart_from_collapse_and_bounded(tmp_path):
@@ -181,9 +160,7 @@ def test_unconverged_samples_are_counted_apart_from_collapse_and_bounded(tmp_pat
         engines.CompiledEngine = lambda: CompiledEngine(most_iterations=3)
         return history.peak_plastic_rotation / capacity.ultimate_rotation
 
-    result = pbee.assess(
-        SHORT, SMALL, samples=20, audit=0, workers=1, damage=stubborn, sampling="monte-carlo"
-    )
+    result = pbee.assess(SHORT, SMALL, samples=20, audit=0, workers=1, damage=stubborn, sampling="monte-carlo")
     data, summary = result.data.isel(damage_model=0), result.summary
     failed, bounds = data.isel(sample=data["outcome"] == "failed"), summary["unconverged"]
     assert data.sizes["sample"] == 40 > failed.sizes["sample"] == bounds["samples"] > 0
@@ -191,9 +168,7 @@ def test_unconverged_samples_are_counted_apart_from_collapse_and_bounded(tmp_pat
     assert summary["annual_collapse_rate"]["value"] == 0
     assert ((failed["least_loss"] < failed["loss"]) & (failed["loss"] < failed["most_loss"])).all()
     assert (
-        bounds["least_expected_annual_loss"]
-        < result.expected_annual_loss.value
-        < bounds["most_expected_annual_loss"]
+        bounds["least_expected_annual_loss"] < result.expected_annual_loss.value < bounds["most_expected_annual_loss"]
     )
     assert "did not converge" in summary["warnings"][0]
 
@@ -204,11 +179,7 @@ def test_collapse_is_counted_and_costs_the_replacement(tmp_path):
     )
     result = pbee.assess(SHORT, tmp_path / "frail.toml", samples=8, audit=0)
     collapsed = result.data.isel(sample=result.data["outcome"] == "collapsed")
-    assert (
-        sum(source["collapsed"] for source in result.summary["sources"].values())
-        == collapsed.sizes["sample"]
-        > 0
-    )
+    assert sum(source["collapsed"] for source in result.summary["sources"].values()) == collapsed.sizes["sample"] > 0
     assert collapsed["loss"].values == pytest.approx(3 * (14_000 + 10_000 + 9000 + 1500) + 300 * (100 + 30))
     assert result.summary["annual_collapse_rate"]["value"] == pytest.approx(float(collapsed["weight"].sum()))
 
@@ -234,9 +205,9 @@ def test_mistakes_are_refused_with_the_mend(cli, tmp_path, arguments, message):
 
 
 def test_help_loads_no_numerical_library():
-    script = "import sys; from pbee.cli import main; main(['loss', '--help'], standalone_mode=False); print(*sys.modules)"
-    loaded = subprocess.run(
-        [sys.executable, "-c", script], capture_output=True, text=True, check=True
-    ).stdout.split()
+    script = (
+        "import sys; from pbee.cli import main; main(['loss', '--help'], standalone_mode=False); print(*sys.modules)"
+    )
+    loaded = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True, check=True).stdout.split()
     assert "--discount-rate" in loaded
     assert not {"numpy", "scipy", "numba", "pandas", "matplotlib", "xarray"} & set(loaded)

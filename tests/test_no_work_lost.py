@@ -52,12 +52,8 @@ def assert_all_ended(processes):
 @given(delays=st.lists(st.floats(0, 0.1), min_size=3, max_size=3))
 def test_a_killed_run_resumes_to_the_same_result(tmp_path_factory, uninterrupted, delays):
     folder = tmp_path_factory.mktemp("killed")
-    for number, done, delay in zip(
-        (signal.SIGKILL, signal.SIGINT, signal.SIGKILL), (20, 80, 200), delays, strict=True
-    ):
-        process = start_pbee(
-            *JOB, "--out", folder, preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL)
-        )
+    for number, done, delay in zip((signal.SIGKILL, signal.SIGINT, signal.SIGKILL), (20, 80, 200), delays, strict=True):
+        process = start_pbee(*JOB, "--out", folder, preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL))
         wait_for(process, done)
         workers = psutil.Process(process.pid).children()
         time.sleep(delay * (10 if done == 200 else 1))  # the last one lands among the writing of results
@@ -65,11 +61,7 @@ def test_a_killed_run_resumes_to_the_same_result(tmp_path_factory, uninterrupted
         _, log = process.communicate()
         assert_all_ended(workers)
         if number == signal.SIGINT:
-            assert (process.returncode, "Run the same command" in log, "Traceback" in log) == (
-                130,
-                True,
-                False,
-            )
+            assert (process.returncode, "Run the same command" in log, "Traceback" in log) == (130, True, False)
     resumed = assess(out=folder)
     assert resumed.reused == 2 * SAMPLES
     xr.testing.assert_identical(pbee.open_run(folder).data, uninterrupted)
@@ -194,16 +186,7 @@ def cluster(tmp_path):
     )
     processes = [
         subprocess.Popen(
-            [
-                sys.executable,
-                "-m",
-                "distributed.cli.dask_scheduler",
-                *common,
-                "--port",
-                "0",
-                "--scheduler-file",
-                file,
-            ],
+            [sys.executable, "-m", "distributed.cli.dask_scheduler", *common, "--port", "0", "--scheduler-file", file],
             **quiet,
         )
     ]
@@ -232,9 +215,7 @@ def cluster(tmp_path):
 
 def test_a_cluster_that_loses_a_worker_gives_the_local_result(tmp_path, cluster):
     address, (_, victim, _) = cluster
-    (tmp_path / "mine.py").write_text(
-        "def model(history, capacity):\n    return 30 * history.peak_plastic_rotation\n"
-    )
+    (tmp_path / "mine.py").write_text("def model(history, capacity):\n    return 30 * history.peak_plastic_rotation\n")
     options = {"damage": f"{tmp_path / 'mine.py'}:model", "audit": 1}
     local, helpers = assess(**options), []
 

@@ -22,7 +22,8 @@ def test_a_nonstructural_model_from_a_file():
 
 def test_a_dataclass_in_a_file_named_like_ours_may_import_its_neighbour(tmp_path):
     (tmp_path / "my_constants.py").write_text("LEVEL = 0.25")
-    text = "from dataclasses import dataclass\nfrom my_constants import LEVEL\n@dataclass\nclass Mine:\n    level: 'float' = LEVEL\n"
+    text = "from dataclasses import dataclass\nfrom my_constants import LEVEL\n"
+    text += "@dataclass\nclass Mine:\n    level: 'float' = LEVEL\n"
     (tmp_path / "damage.py").write_text(
         text + "    def __call__(self, h, c):\n        return [self.level]\n", encoding="utf-16"
     )

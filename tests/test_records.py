@@ -4,7 +4,7 @@ import re
 
 import numpy as np
 import pytest
-from conftest import shared
+from conftest import JUNK_EDITS, RESAVED, mangled, shared
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
@@ -17,9 +17,7 @@ GALS = np.array([0.0, 12.5, -130.25, -250.5, 1480.75, 1100.0, -2210.0, 3.125, -5
 
 
 def block(values, form, across):
-    return "".join(
-        "".join(form % v for v in values[i : i + across]) + "\n" for i in range(0, len(values), across)
-    )
+    return "".join("".join(form % v for v in values[i : i + across]) + "\n" for i in range(0, len(values), across))
 
 
 def peer(count_line, form="%15.7E"):
@@ -41,19 +39,18 @@ def csmip_channel(number, name):
 
 
 def table(head, row):
-    return head + "".join(
-        row.format(i=i, t=0.01 * i, ms=10 * i, a=a, g=a / 100 / G) + "\n" for i, a in enumerate(GALS)
-    )
+    return head + "".join(row.format(i=i, t=0.01 * i, ms=10 * i, a=a, g=a / 100 / G) + "\n" for i, a in enumerate(GALS))
 
 
 FILES = {
     "nga": peer("NPTS=     20, DT=   .0100 SEC,"),
     "old peer": peer("   20   0.01000   NPTS, DT"),
     "peer run together": peer("NPTS=20, DT=.01", " %.7E").replace(" -", "-"),
-    "knet": "Origin Time       2018/01/24 19:51:00\nStation Code      ABC001\nSampling Freq(Hz) 100Hz\nDuration Time(s)  0.2\n"
+    "knet": "Origin Time       2018/01/24 19:51:00\nStation Code      ABC001\nSampling Freq(Hz) 100Hz\n"
+    "Duration Time(s)  0.2\n"
     "Dir.              N-S\nScale Factor      2000(gal)/16000\nMemo.\n" + block(8 * GALS + 777, "%8d ", 8),
-    "esm": "EVENT_NAME: X\nSAMPLING_INTERVAL_S: 0.010000\nNDATA: 20\nSTREAM: HNE\nUNITS: cm/s^2\nDATA_TYPE: ACCELERATION\nUSER5: \n"
-    + block(GALS, "%f", 1),
+    "esm": "EVENT_NAME: X\nSAMPLING_INTERVAL_S: 0.010000\nNDATA: 20\nSTREAM: HNE\nUNITS: cm/s^2\n"
+    "DATA_TYPE: ACCELERATION\nUSER5: \n" + block(GALS, "%f", 1),
     "csmip": csmip_channel(1, "  0 DEG") + csmip_channel(2, "UP") + csmip_channel(3, " 90 DEG"),
     "cosmos": "Corrected acceleration    (Format v01.20 with 13 text lines) Src: x\nSta Chan  1: 340 deg\n"
     " 100 Real-header values follow on  17 lines, Format= (6F13.6)\n"
@@ -76,19 +73,8 @@ FILES = {
     "spaced commas": table("units: g\n", "{t:.3f} {g:.8f}").replace(".", ","),
     "quoted": table('"t","a"\n"ms","cm/s/s"\n', '"{ms}","{a}"'),
     "pandas": table(",time,accel_g,vel_cm_s\n", "{i},{t},{g},3.5"),
+    "remarks": table("t,,a (gal),state\n", "{t},,{a},checked"),
     "tabs": table("Record 7\t\t\n\t\t\nt\tacc (cm/s\xb2)\t\n", "{t}\t{a}\t"),
-}
-RESAVED = {
-    "as it is": lambda text: text.encode(),
-    "byte-order mark": lambda text: text.encode("utf-8-sig"),
-    "utf-16": lambda text: text.encode("utf-16"),
-    "windows": lambda text: text.replace("\n", "\r\n").encode("cp1252"),
-    "blank lines": lambda text: ("\n" + text.replace("\n", "\n\n")).encode(),
-    "title": lambda text: ("Project 12: site B\n" + text).encode(),
-    "lower case": lambda text: text.lower().encode(),
-    "upper case": lambda text: text.upper().encode(),
-    "fortran": lambda text: re.sub(r"(\d)E([-+])", r"\1D\2", text).encode(),
-    "true minus": lambda text: re.sub(r"-(\d)", "\u2212\\1", text).encode(),
 }
 
 
@@ -139,13 +125,10 @@ def test_one_bare_column_takes_its_step_and_units_from_the_user(read, mark):
         (FILES["csv"], {"units": "g"}, "and --units says g"),
         (FILES["csv"], {"units": "furlongs"}, "is no unit of acceleration"),
         (FILES["csv"], {"dt": 0.02}, "and --dt says 0.02"),
-        (
-            FILES["csv"].replace("0.03,-250.5\n", ""),
-            {},
-            "line 5: the time steps are uneven, 0.02 here and mostly 0.01",
-        ),
+        (FILES["csv"].replace("0.03,-250.5\n", ""), {}, "line 5: the time steps are uneven, 0.02 here and mostly 0.01"),
         (FILES["csv"].replace("0.00,0.0", "0.00,nan"), {}, "line 2: 'nan' is not a finite number"),
         (FILES["csv"].replace("0.03,-250.5", "0.03,"), {}, "line 5: a value is missing"),
+        (FILES["csv"].replace("0.00,0.0", "about 0.00,0.0"), {}, "line 2: 'about 0.00' is not a finite number"),
         (FILES["csv"] + "total,3\n", {}, "line 22: 'total' is not a finite number"),
         (block(GALS, "%f", 1), {"units": "gal"}, "Give one, such as --dt 0.01"),
         (block(GALS, "%f ", 5), {"units": "gal", "dt": 0.01}, "channels or one channel written across"),
@@ -169,41 +152,11 @@ def test_shaking_takes_the_horizontal_channels_east_first(read):
         records.horizontal([read(FILES["nga"]), read(FILES["nga"].replace(".0100", ".0200"))])
 
 
-JUNK = [
-    "",
-    "\n",
-    "-",
-    ",",
-    ";",
-    '"',
-    "0",
-    "9" * 400,
-    "1e999",
-    "1e308",
-    "nan",
-    "\0",
-    "\u0663",
-    "\t",
-    "(",
-    "Memo.",
-]
-
-
 @settings(max_examples=2000)
-@given(
-    name=st.sampled_from(list(FILES)),
-    edits=st.lists(
-        st.tuples(st.floats(0, 1), st.sampled_from([0, 1, 2, 7, 80, 9999]), st.sampled_from(JUNK)),
-        min_size=1,
-        max_size=3,
-    ),
-)
+@given(name=st.sampled_from(list(FILES)), edits=JUNK_EDITS)
 def test_mangled_files_are_read_or_refused_plainly(tmp_path_factory, name, edits):
-    text, path = FILES[name], tmp_path_factory.getbasetemp() / "mangled.txt"
-    for place, length, junk in edits:
-        start = int(place * len(text))
-        text = text[:start] + junk + text[start + length :]
-    path.write_text(text, encoding="utf-8")
+    path = tmp_path_factory.getbasetemp() / "mangled.txt"
+    path.write_text(mangled(FILES[name], edits), encoding="utf-8")
     try:
         channels = records.read(path).channels
     except InputError as error:

@@ -17,6 +17,7 @@ from pbee.ground_motion.motion import Motion
 from pbee.loss.repair import Errors
 from pbee.sites.site import Site
 from pbee.structure import response
+from pbee.structure.building import Analysis
 from pbee.structure.compiled import elimination, lane_matrix, lanes
 from pbee.structure.compiled.engine import CompiledEngine
 from pbee.structure.opensees import domain
@@ -32,9 +33,7 @@ def cantilever(kind="columns", model="elastic", width=0.6, depth=0.8, steel_rati
     data["masses"], data["lines"] = {"floor": MASS}, {"only": {"at": [0, 0], "tributary_area": 1}}
     data["storeys"] = [{"storeys": 1, "height": HEIGHT, "mass": "floor", "plan": [1, 1]}]
     data["sections"] = {"only": {"width": width, "depth": depth, "steel_ratio": steel_ratio}}
-    data[kind] = [
-        {"lines": ["only"], "storeys": 1, "section": "only", "model": model, "replacement_cost": 1} | member
-    ]
+    data[kind] = [{"lines": ["only"], "storeys": 1, "section": "only", "model": model, "replacement_cost": 1} | member]
     return model_of(data)
 
 
@@ -47,7 +46,7 @@ def test_tower_has_the_published_periods(tower):
 
 
 def test_rayleigh_damping_is_the_published_at_a_quarter_second(tower):
-    schedule = response.schedule(tower, Motion(np.ones((2, 2)), 0.01), 1 / np.array([1.10, 1.19]))
+    schedule = response.schedule(Analysis(), Motion(np.ones((2, 2)), 0.01), 1 / np.array([1.10, 1.19]))
     w = 2 * np.pi * np.array([1.10, 1.19, 4.01])  # the thesis's Table 6.4
     ratios = schedule.mass_damping / (2 * w) + schedule.stiffness_damping * w / 2
     assert ratios == pytest.approx([0.03, 0.03, 0.057], abs=5e-4)
@@ -61,14 +60,13 @@ def test_free_vibration_decays_at_about_three_percent(tower, direction, period):
     peaks, troughs = (sign * roof[signal.find_peaks(sign * roof)[0][:11]] for sign in (1, -1))
     ratio = -np.polyfit(np.arange(11), np.log(peaks + troughs), 1)[0] / (2 * np.pi)
     print(f"damping {ratio:.4f}")
-    # The undamped headers hold a share of the mode's energy, which stiffening them reveals. Half of the 3% is by stiffness.
+    # The undamped headers hold a share of the mode's energy, which stiffening them reveals.
+    # Half of the 3% is by stiffness.
     stiffer = (
-        tower.section_stiffness
-        * np.array([1 + 1e-3 * (m.kind == "beam") for m in tower.frame.members])[:, None, None]
+        tower.section_stiffness * np.array([1 + 1e-3 * (m.kind == "beam") for m in tower.frame.members])[:, None, None]
     )
     periods = [
-        ENGINE.periods(model)[1 - direction]
-        for model in (tower, dataclasses.replace(tower, section_stiffness=stiffer))
+        ENGINE.periods(model)[1 - direction] for model in (tower, dataclasses.replace(tower, section_stiffness=stiffer))
     ]
     share = ((periods[0] / periods[1]) ** 2 - 1) / 1e-3
     assert share < 0.25
@@ -96,15 +94,13 @@ def test_elastic_cantilever_follows_scipys_oscillator():
     damping, square = 2 * 0.03 * np.sqrt(square), square - 9.80665 / HEIGHT
     displacement = signal.lsim(([-1], [1, damping, square]), ground, times)[1]
     absolute = signal.lsim(([damping, square], [1, damping, square]), ground, times)[1]
-    assert result.drift[1:1001, 0, 0] * HEIGHT == pytest.approx(
-        displacement, abs=2e-3 * np.abs(displacement).max()
-    )
+    assert result.drift[1:1001, 0, 0] * HEIGHT == pytest.approx(displacement, abs=2e-3 * np.abs(displacement).max())
     assert result.peak_floor_acceleration[0, 0] == pytest.approx(np.abs(absolute).max(), rel=2e-3)
 
 
 def test_residual_drift_is_the_centre_of_the_free_vibration(small):
-    schedule = response.schedule(small, Motion(np.ones((2, 2)), 0.01), np.array([1.0, 0.9]))
-    histories = response.Histories(*map(np.zeros_like, response.Histories.empty(small, len(schedule.ground))))
+    schedule = response.schedule(Analysis(), Motion(np.ones((2, 2)), 0.01), np.array([1.0, 0.9]))
+    histories = response.Histories(*map(np.zeros_like, response.Histories.empty(3, 0, len(schedule.ground))))
     histories.drift[1:] = 0.004 + 0.01 * np.cos(0.059 * np.arange(1, len(schedule.ground)))[:, None]
     result = schedule.response(histories, Outcome.CONVERGED, len(schedule.ground), 0, 0.0)
     assert schedule.free_steps * schedule.dt >= 3.0
@@ -119,7 +115,7 @@ def test_cracking_alone_is_no_damage(model):
 
     def rotations(part):
         history, _ = read_hinges(
-            column, ENGINE.respond(column, Motion.of(part * yielding * ramp, 0.01, angle=0))
+            column.hinge_properties, ENGINE.respond(column, Motion.of(part * yielding * ramp, 0.01, angle=0))
         )
         return history.peak_plastic_rotation.max(), history.peak_rotation.max()
 
@@ -175,15 +171,11 @@ def test_tower_is_converged(tower, change):
     site, data = Site.load("vancouver"), building_data("tower")
     data["analysis"] |= change
     motions = [
-        m
-        for name in ("crustal", "subduction")
-        for m in site.simulate(name, site.normals(name, 0, np.arange(3)))
+        m for name in ("crustal", "subduction") for m in site.simulate(name, site.normals(name, 0, np.arange(3)))
     ]
     results = []
     for model in (tower, model_of(data)):
-        pricing = Pricing(
-            model.frame, (plugins.structural("mehanny-deierlein"),), plugins.nonstructural("ferritto")
-        )
+        pricing = Pricing(model.frame, (plugins.structural("mehanny-deierlein"),), plugins.nonstructural("ferritto"))
         responses = [ENGINE.respond(model, site.motion(motion)) for motion in motions]
         losses = [pricing(model, result, Errors()).loss[0] for result in responses]
         results.append((np.array([result.peak_drift for result in responses]), np.sum(losses, axis=0)))
@@ -209,10 +201,7 @@ def test_an_endless_motion_is_refused(small):
 @given(seed=st.integers(0, 999), rows=st.integers(1, 40), blocks=st.integers(1, 5))
 def test_lane_products_are_scipys(seed, rows, blocks):
     rng = np.random.default_rng(seed)
-    matrix, vector = (
-        sparse.random_array((rows, 8 * blocks), density=0.2, rng=rng),
-        rng.normal(size=(blocks, 8)),
-    )
+    matrix, vector = (sparse.random_array((rows, 8 * blocks), density=0.2, rng=rng), rng.normal(size=(blocks, 8)))
     product = lanes.zeros(-(-rows // 8))
     lane_matrix.multiply(lane_matrix.pack(matrix), lanes.aligned(vector), product)
     assert product.ravel()[:rows] == pytest.approx(matrix.tocsr() @ vector.ravel())

@@ -36,6 +36,10 @@ def test_quantiles_are_scipys(mean, cov, normal):
 def test_nataf_matches_the_closed_form_for_lognormals(a, b, pearson):
     exact = math.log1p(pearson * a * b) / math.sqrt(math.log1p(a**2) * math.log1p(b**2))
     assert normal_correlation(lognormal(a), lognormal(b), pearson) == pytest.approx(exact, abs=1e-8)
+    normal = Variable(distribution="normal", mean=0.0, std=2.0)
+    assert normal_correlation(normal, lognormal(b), pearson) == pytest.approx(
+        pearson * b / math.sqrt(math.log1p(b**2)), abs=1e-8
+    )
 
 
 def test_published_crustal_correlations_in_normal_space():
@@ -76,6 +80,4 @@ def test_streams_are_standard_normal_and_independent():
     keys = [(0, "a", "x"), (1, "a", "x"), (0, "b", "x"), (0, "a", "y")]
     draws = np.hstack([Streams(seed, scope).normals(name, range(20_000), 2) for seed, scope, name in keys])
     assert stats.kstest(draws.ravel(), "norm").pvalue > 0.01
-    assert np.abs(np.corrcoef(np.hstack([draws[1:], draws[:-1]]).T) - np.eye(16)).max() < 4 / math.sqrt(
-        20_000
-    )
+    assert np.abs(np.corrcoef(np.hstack([draws[1:], draws[:-1]]).T) - np.eye(16)).max() < 4 / math.sqrt(20_000)

@@ -28,9 +28,7 @@ def compare(ours: Record, other: Record) -> dict[str, Any]:
     outcomes = {"outcome": OUTCOMES[ours["outcome"]].value, "other_outcome": OUTCOMES[other["outcome"]].value}
     differences = {
         "drift_difference": _relative(ours["peak_drift"], other["peak_drift"]),
-        "acceleration_difference": _relative(
-            ours["peak_floor_acceleration_g"], other["peak_floor_acceleration_g"]
-        ),
+        "acceleration_difference": _relative(ours["peak_floor_acceleration_g"], other["peak_floor_acceleration_g"]),
         "damage_difference": float(np.abs(ours["damage_index"] - other["damage_index"]).max(initial=0)),
     }
     failed = outcomes["other_outcome"] == Outcome.FAILED

@@ -17,13 +17,9 @@ from pbee.quantities import GRAVITY, Array, Indices
 from pbee.reliability.nataf import Nataf
 from pbee.reliability.streams import Streams
 from pbee.sites.site import Site
-from pbee.structure import response
-from pbee.structure.building import Building
-from pbee.structure.checks import checked_model
+from pbee.structure import structures
 from pbee.structure.compiled.engine import CompiledEngine
 from pbee.structure.engines import Engine
-from pbee.structure.frame import Frame, resolve
-from pbee.structure.model import realise
 from pbee.structure.response import Outcome
 
 OUTCOMES = tuple(Outcome)
@@ -35,7 +31,7 @@ class Chain:
     """No stage draws random numbers of its own: a sample is a function of its standard normal vector."""
 
     site: Site
-    building: Building
+    building: structures.AnyBuilding
     structural: tuple[Plugin, ...]
     nonstructural: Plugin
     seed: int
@@ -44,8 +40,8 @@ class Chain:
         return {name: getattr(self, name) for name in self.__dataclass_fields__}
 
     @cached_property
-    def frame(self) -> Frame:
-        return resolve(self.building)
+    def frame(self) -> structures.AnyFrame:
+        return structures.frame_of(self.building)
 
     @cached_property
     def pricing(self) -> Pricing:
@@ -63,11 +59,11 @@ class Chain:
 
     @cached_property
     def record_type(self) -> np.dtype[np.void]:
-        storeys, models, pricing = len(self.frame.heights), len(self.structural), self.pricing
+        storeys, models, pricing = self.building.storey_count, len(self.structural), self.pricing
         shapes = {
             "variables": (len(self.variable_names),),
             "pga_g": (),
-            "periods": (min(response.MODES, 3 * storeys),),
+            "periods": (self.building.mode_count,),
             "peak_drift": (storeys, 2),
             "residual_drift": (storeys, 2),
             "peak_floor_acceleration_g": (storeys, 2),
@@ -102,8 +98,7 @@ class Chain:
         try:
             if engine is None:
                 raise AnalysisError
-            model = realise(self.frame, values)
-            result = engine.respond(model, self.site.motion(components))
+            model, result = structures.shake(self.frame, engine, values, self.site.motion(components))
         except AnalysisError:
             return _priced(record, Outcome.FAILED, self.pricing.unknown(errors))
         record["periods"], record["retried_steps"] = result.periods, result.retried_steps
@@ -111,12 +106,12 @@ class Chain:
         record["peak_floor_acceleration_g"] = result.peak_floor_acceleration / GRAVITY
         return _priced(record, result.outcome, self.pricing(model, result, errors))
 
-    def rehearse(self) -> Array:
-        """Try the mean building and the damage models on a short motion. Returns the periods."""
-        model, periods = checked_model(self.frame)
+    def rehearse(self) -> tuple[Array, float]:
+        """Try the mean building and the damage models on a short motion. Returns its periods and height."""
+        found = structures.examine(self.frame)
         motion = Motion.of(np.array([[0.0, 0.1, 0.0]]), self.building.analysis.time_step)
-        self.pricing(model, CompiledEngine().respond(model, motion), Errors())
-        return periods
+        self.pricing(*structures.shake(self.frame, CompiledEngine(), None, motion), Errors())
+        return found
 
 
 def _priced(record: Record, outcome: Outcome, consequences: Consequences) -> Record:

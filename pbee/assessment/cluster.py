@@ -47,13 +47,9 @@ class _Spare:
                 cls.idle.pop().close()
 
 
-def _run(
-    version: str, function: Callable[..., Any], arguments: tuple[Any, ...], timeout: float | None
-) -> Any:
+def _run(version: str, function: Callable[..., Any], arguments: tuple[Any, ...], timeout: float | None) -> Any:
     if version != pbee.__version__:
-        raise InputError(
-            f"a cluster worker has pbee {pbee.__version__}, and this machine {version}. Install the same."
-        )
+        raise InputError(f"a cluster worker has pbee {pbee.__version__}, and this machine {version}. Install the same.")
     worker = _Spare.take()
     try:
         return worker.submit(function, *arguments, timeout=timeout).result()
@@ -91,9 +87,7 @@ class ClusterWorkers:
         except (OSError, AttributeError, RuntimeError):
             raise AnalysisError(_GONE) from None
 
-    def submit(
-        self, function: Callable[..., Any], *arguments: Any, timeout: float | None = None
-    ) -> Future[Any]:
+    def submit(self, function: Callable[..., Any], *arguments: Any, timeout: float | None = None) -> Future[Any]:
         outcome: Future[Any] = Future()
 
         def finish(task: Any) -> None:
@@ -113,6 +107,4 @@ class ClusterWorkers:
         return outcome
 
 
-_GONE = (
-    "the Dask scheduler is gone. The finished analyses are kept: start it, and run the same command again."
-)
+_GONE = "the Dask scheduler is gone. The finished analyses are kept: start it, and run the same command again."

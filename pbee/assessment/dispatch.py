@@ -42,13 +42,9 @@ class Dispatcher:
         try:
             self._parcel = cloudpickle.dumps(chain)
         except (TypeError, pickle.PicklingError) as error:
-            raise InputError(
-                f"a damage model cannot be sent to workers ({error}). Give it as FILE.py:NAME."
-            ) from None
+            raise InputError(f"a damage model cannot be sent to workers ({error}). Give it as FILE.py:NAME.") from None
 
-    def each(
-        self, function: Any, calls: Iterable[Call], timeout: float | None = None
-    ) -> Iterator[tuple[Call, Any]]:
+    def each(self, function: Any, calls: Iterable[Call], timeout: float | None = None) -> Iterator[tuple[Call, Any]]:
         """Results as they come. That of a call which lost a worker at every attempt is the `WorkerLost`."""
         waiting, attempts = iter(calls), Counter[Call]()
         finished: queue.SimpleQueue[tuple[Call, Future[Any]]] = queue.SimpleQueue()

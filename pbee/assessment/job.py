@@ -15,7 +15,6 @@ from pbee.damage import plugins
 from pbee.damage.plugins import ModelSpec, Plugin
 from pbee.errors import InputError
 from pbee.loss.discounting import Discounting
-from pbee.structure.engines import engine_named
 from pbee.tables import suggest
 
 MOST_SAMPLES = 200_000
@@ -27,17 +26,13 @@ def check_whole(name: str, value: Any, low: int, high: int) -> None:
 
 
 def structural_models(specs: ModelSpec | Sequence[ModelSpec]) -> tuple[Plugin, ...]:
-    models = tuple(
-        plugins.structural(s) for s in ([specs] if isinstance(specs, str) or callable(specs) else specs)
-    )
+    models = tuple(plugins.structural(s) for s in ([specs] if isinstance(specs, str) or callable(specs) else specs))
     names = [model.name for model in models]
     if not names:
         raise InputError("no damage model is given. Name one, such as mehanny-deierlein.")
     for name in names:
         if names.count(name) > 1:
-            raise InputError(
-                f"two damage models are called {name!r}. Give each once, under a name of its own."
-            )
+            raise InputError(f"two damage models are called {name!r}. Give each once, under a name of its own.")
     return models
 
 
@@ -57,16 +52,11 @@ class Job:
         check_whole("seed", self.chain.seed, 0, 2**63 - 1)
         check_whole("audit", self.audit, 0, 1000)
         if self.sampling not in METHODS:
-            raise InputError(
-                f"there is no sampling method {self.sampling!r}. {suggest(self.sampling, METHODS)}"
-            )
+            raise InputError(f"there is no sampling method {self.sampling!r}. {suggest(self.sampling, METHODS)}")
         if self.target_cov is not None and not 0.001 <= self.target_cov < 1:
-            raise InputError(
-                f"the target c.o.v. is {self.target_cov:g}. Give a ratio from 0.001 to 1: 0.02 for 2%."
-            )
+            raise InputError(f"the target c.o.v. is {self.target_cov:g}. Give a ratio from 0.001 to 1: 0.02 for 2%.")
         if self.timeout is not None and not (self.timeout > 0 and math.isfinite(self.timeout)):
             raise InputError(f"the timeout is {self.timeout:g}. Give seconds, above 0.")
-        engine_named(self.engine)
 
     @property
     def chain_inputs(self) -> dict[str, Any]:

@@ -28,9 +28,7 @@ class Journal:
         return row[0] if row else None
 
     def put(self, engine: str, source: str, index: int, record: bytes) -> None:
-        self._database.execute(
-            "INSERT OR REPLACE INTO analyses VALUES (?, ?, ?, ?)", (engine, source, index, record)
-        )
+        self._database.execute("INSERT OR REPLACE INTO analyses VALUES (?, ?, ?, ?)", (engine, source, index, record))
 
     def recall(self, key: str, default: Any = None) -> Any:
         row = self._database.execute("SELECT value FROM notes WHERE key = ?", (key,)).fetchone()
@@ -71,11 +69,7 @@ def open_journal(
 
 
 def _claim(
-    database: sqlite3.Connection,
-    folder: Path | None,
-    chain: dict[str, Any],
-    settings: dict[str, Any],
-    overwrite: bool,
+    database: sqlite3.Connection, folder: Path | None, chain: dict[str, Any], settings: dict[str, Any], overwrite: bool
 ) -> None:
     if database.execute("PRAGMA user_version").fetchone()[0] > FORMAT_VERSION:
         raise InputError(f"{folder} was written by a newer pbee. Upgrade pbee, or choose another --out.")
@@ -90,9 +84,7 @@ def _claim(
     changed = [name for name in inputs if stored.get(name) != inputs[name]]
     used = database.execute("SELECT 1 FROM analyses LIMIT 1").fetchone()
     if changed and used and not overwrite:
-        raise InputError(
-            f"{folder} holds a run with another {' and '.join(changed).replace('_', ' ')}. {_MEND}"
-        )
+        raise InputError(f"{folder} holds a run with another {' and '.join(changed).replace('_', ' ')}. {_MEND}")
     if any(name in chain for name in changed):
         database.execute("DELETE FROM analyses")
     if overwrite:

@@ -9,9 +9,8 @@ from pbee.damage.hinges import read_hinges
 from pbee.damage.plugins import Plugin
 from pbee.loss.repair import Errors, Stock, structural_cost
 from pbee.quantities import GRAVITY, Array
-from pbee.structure.frame import Frame
-from pbee.structure.model import Model
 from pbee.structure.response import Outcome, Response
+from pbee.structure.structures import AnyFrame, AnyModel
 
 STRUCTURAL = "structural"
 
@@ -36,16 +35,14 @@ class Consequences:
 class Pricing:
     """The groups of loss are the structure, then each non-structural category."""
 
-    def __init__(self, frame: Frame, structural: tuple[Plugin, ...], nonstructural: Plugin) -> None:
+    def __init__(self, frame: AnyFrame, structural: tuple[Plugin, ...], nonstructural: Plugin) -> None:
         self.structural, self.nonstructural = structural, nonstructural
         components = frame.building.nonstructural
         self.groups = [STRUCTURAL, *components]
-        self.categories = [
-            Category(name, c.demand, np.array(c.damage_ratio)) for name, c in components.items()
-        ]
+        self.categories = [Category(name, c.demand, np.array(c.damage_ratio)) for name, c in components.items()]
         self.stocks = []
         for component in components.values():
-            quantities = np.zeros(len(frame.heights))
+            quantities = np.zeros(frame.building.storey_count)
             for quantity in component.quantities:
                 quantities[np.array(quantity.storeys) - 1] = quantity.each
             self.stocks.append(Stock(quantities, np.array(component.unit_cost)))
@@ -56,23 +53,21 @@ class Pricing:
         """Of every member and every category, by group. Only the errors of cost bear on it."""
         errors = errors._replace(structural_damage=0.0, nonstructural_damage=0.0)
         structure = structural_cost(np.ones_like(self._member_costs), self._member_costs, errors)
-        return np.array(
-            [structure, *(stock.cost(np.ones_like(stock.quantities), errors) for stock in self.stocks)]
-        )
+        return np.array([structure, *(stock.cost(np.ones_like(stock.quantities), errors) for stock in self.stocks)])
 
     def unknown(self, errors: Errors) -> Consequences:
         """Of an analysis that gave no response at all."""
         most = np.tile(self.replacement(errors), (len(self.structural), 1))
         return Consequences(np.array(np.nan), np.array(np.nan), np.zeros_like(most), most)
 
-    def __call__(self, model: Model, response: Response, errors: Errors) -> Consequences:
+    def __call__(self, model: AnyModel, response: Response, errors: Errors) -> Consequences:
         indices = np.zeros((len(self.structural), len(self.members)))
         if len(self.members):
-            history, capacity = read_hinges(model, response)
+            history, capacity = read_hinges(model.hinge_properties, response)
             for row, plugin in zip(indices, self.structural, strict=True):
-                by_hinge = plugin(history, capacity, count=len(model.frame.hinges), each="hinge")
+                by_hinge = plugin(history, capacity, count=len(model.frame.hinge_members), each="hinge")
                 row[:] = np.maximum.reduceat(by_hinge, self._first_hinges)
-        ratios = np.zeros((len(self.categories), len(model.masses)))
+        ratios = np.zeros((len(self.categories), len(response.peak_drift)))
         for row, category in zip(ratios, self.categories, strict=True):
             demands = Demands(
                 response.peak_drift.max(axis=1),

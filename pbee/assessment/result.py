@@ -81,9 +81,7 @@ def open_run(folder: str | Path) -> Result:
     """The result that a run stored in this folder."""
     path = Path(folder) / "results.nc"
     if not path.is_file():
-        raise InputError(
-            f"{folder} holds no finished run. Give the --out folder of one, or run it again to finish."
-        )
+        raise InputError(f"{folder} holds no finished run. Give the --out folder of one, or run it again to finish.")
     try:
         data = xr.load_dataset(path, engine="h5netcdf")
         version = int(data.attrs["format_version"])

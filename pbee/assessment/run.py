@@ -18,6 +18,7 @@ from pbee.assessment.sampling import Planner
 from pbee.assessment.workers import WorkerLost, Workers
 from pbee.errors import AnalysisError, InputError
 from pbee.reliability.strata import Plan
+from pbee.structure.adapter import Adapter
 from pbee.structure.engines import engine_named
 from pbee.structure.opensees import library
 
@@ -41,8 +42,8 @@ def run(job: Job, workers: Workers, journal: Journal, progress: Progress, folder
     runner = _Runner(job, Dispatcher(job.chain, workers), journal, progress)
     progress("Preparing", 0, 0)
     # One worker compiles, and the others find its cache.
-    periods = runner.dispatcher.all(Chain.rehearse, [()])[0]
-    planner, samples = Planner(runner.dispatcher, job.sampling, float(periods[0])), job.samples
+    periods, height = runner.dispatcher.all(Chain.rehearse, [()])[0]
+    planner, samples = Planner(runner.dispatcher, job.sampling, float(periods[0]), height), job.samples
     while True:
         progress("Choosing earthquakes", 0, 0)
         plan = planner.plan(samples)
@@ -101,8 +102,7 @@ class _Runner:
         # Sources take turns, which keeps the estimate of the time left steady.
         order = sorted(missing, key=lambda key: missing[key] * 0.618034 % 1)
         timeout = self.job.timeout or _TIMEOUTS[engine]
-        for (_, *key), result in self.dispatcher.each(_analyse, ((engine, *key) for key in order), timeout):
-            source, index = key
+        for (_, source, index), result in self.dispatcher.each(_analyse, ((engine, *key) for key in order), timeout):
             lost_in_a_row = lost_in_a_row + 1 if isinstance(result, WorkerLost) else 0
             if lost_in_a_row == _MOST_LOST_IN_A_ROW:
                 raise AnalysisError(f"{result} So did those before it: see engine.log, or raise --timeout.")
@@ -120,9 +120,9 @@ class _Runner:
         other = "compiled" if self.job.engine == "opensees" else "opensees"
         chosen, keys = audit.choose(records, plan.design.population, self.job.audit), self.keys(plan)
         if not len(chosen):
-            return audit.summarise(
-                other, [], "no sample converged" if self.job.audit else "none was asked for"
-            )
+            return audit.summarise(other, [], "no sample converged" if self.job.audit else "none was asked for")
+        if isinstance(self.job.chain.building, Adapter):
+            return audit.summarise(other, [], "a script runs in OpenSees alone")
         if not library.installed():
             return audit.summarise(other, [], "OpenSees is not installed")
         try:

@@ -9,6 +9,7 @@ from pbee.damage.plugins import Plugin
 from pbee.ground_motion.motion import Motion
 from pbee.loss.repair import Errors
 from pbee.quantities import GRAVITY, Array
+from pbee.structure import structures
 from pbee.structure.building import Building
 from pbee.structure.checks import checked_model
 from pbee.structure.engines import Engine
@@ -19,12 +20,17 @@ _PUSHOVER_STEP = 2e-4
 
 
 def respond(
-    building: Building, engine: Engine, motion: Motion, structural: tuple[Plugin, ...], nonstructural: Plugin
+    building: structures.AnyBuilding,
+    engine: Engine,
+    motion: Motion,
+    structural: tuple[Plugin, ...],
+    nonstructural: Plugin,
 ) -> tuple[dict[str, Any], Array, float]:
     """What `pbee respond --json` prints, then the drift histories and their time step. Model errors are zero."""
-    frame = resolve(building)
-    model, pricing = checked_model(frame)[0], Pricing(frame, structural, nonstructural)
-    response = engine.respond(model, motion)
+    frame = structures.frame_of(building)
+    structures.examine(frame)
+    pricing = Pricing(frame, structural, nonstructural)
+    model, response = structures.shake(frame, engine, None, motion)
     cost = pricing(model, response, Errors())
     members = [frame.members[number].name for number in pricing.members]
     report = {
@@ -42,9 +48,7 @@ def respond(
         "least_loss": float(cost.least_loss[0].sum()),
         "most_loss": float(cost.most_loss[0].sum()),
         "group_loss": dict(zip(pricing.groups, cost.loss[0].tolist(), strict=True)),
-        "damage_ratio": {
-            c.name: row.tolist() for c, row in zip(pricing.categories, cost.damage_ratio, strict=True)
-        },
+        "damage_ratio": {c.name: row.tolist() for c, row in zip(pricing.categories, cost.damage_ratio, strict=True)},
         "damage_models": {
             plugin.name: {
                 "structural_loss": float(loss[0]),

@@ -21,9 +21,7 @@ _FEW_SAMPLES = 100
 def design_of(data: xr.Dataset) -> Design:
     """Sources are numbered in the order of the site file."""
     population = pd.factorize(data["source"].to_numpy())[0]
-    return Design(
-        data["weight"].to_numpy(), population, data["stratum"].to_numpy(), data["candidates"].to_numpy()
-    )
+    return Design(data["weight"].to_numpy(), population, data["stratum"].to_numpy(), data["candidates"].to_numpy())
 
 
 def summarise(data: xr.Dataset, inputs: dict[str, Any], discounting: Discounting) -> dict[str, Any]:
@@ -80,9 +78,7 @@ def summarise(data: xr.Dataset, inputs: dict[str, Any], discounting: Discounting
         },
         "annual_collapse_rate": {
             key: float(curve[0])
-            for key, curve in design.exceedance(1.0 * (outcomes == Outcome.COLLAPSED), np.zeros(1))
-            ._asdict()
-            .items()
+            for key, curve in design.exceedance(1.0 * (outcomes == Outcome.COLLAPSED), np.zeros(1))._asdict().items()
         },
         "unconverged": {
             "samples": int((outcomes == Outcome.FAILED).sum()),
@@ -109,13 +105,9 @@ def _warnings(summary: dict[str, Any], target_cov: float | None, unbounded: list
     for case in check["cases"]:
         sample = f"{case['source']} sample {case['index']}"
         if case["outcome"] != case["other_outcome"]:
-            warnings.append(
-                f"{sample} {case['outcome']}, but {case['other_outcome']} in the {check['engine']} engine."
-            )
+            warnings.append(f"{sample} {case['outcome']}, but {case['other_outcome']} in the {check['engine']} engine.")
         elif case["drift_difference"] > audit.TOLERANCE:
-            warnings.append(
-                f"The engines differ by {case['drift_difference']:.1%} on a peak drift of {sample}."
-            )
+            warnings.append(f"The engines differ by {case['drift_difference']:.1%} on a peak drift of {sample}.")
     if summary["samples"] < _FEW_SAMPLES:
         warnings.append(f"With under {_FEW_SAMPLES} samples a source, the intervals are themselves rough.")
     if unbounded:
@@ -124,7 +116,5 @@ def _warnings(summary: dict[str, Any], target_cov: float | None, unbounded: list
             "the replacement cost, or the largest loss."
         )
     if target_cov is not None and summary["cov"] > target_cov:
-        warnings.append(
-            f"The limit on samples stopped the run at a c.o.v. of {summary['cov']:.2%}, over the target."
-        )
+        warnings.append(f"The limit on samples stopped the run at a c.o.v. of {summary['cov']:.2%}, over the target.")
     return warnings

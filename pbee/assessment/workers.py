@@ -34,9 +34,7 @@ class Workers(Protocol):
     @property
     def count(self) -> int: ...
 
-    def submit(
-        self, function: Callable[..., Any], *arguments: Any, timeout: float | None = None
-    ) -> Future[Any]: ...
+    def submit(self, function: Callable[..., Any], *arguments: Any, timeout: float | None = None) -> Future[Any]: ...
 
 
 def usable_cores() -> int:
@@ -72,9 +70,7 @@ class LocalWorkers:
             self._discard(process)
         self._log.close()
 
-    def submit(
-        self, function: Callable[..., Any], *arguments: Any, timeout: float | None = None
-    ) -> Future[Any]:
+    def submit(self, function: Callable[..., Any], *arguments: Any, timeout: float | None = None) -> Future[Any]:
         return self._threads.submit(self._call, function, arguments, timeout)
 
     def _start(self) -> subprocess.Popen[bytes]:

@@ -1,12 +1,13 @@
 """The `pbee` command. Each subcommand imports what it needs only when it runs."""
 
+import io
 import sys
 from typing import Any
 
 import click
 
 import pbee
-from pbee.cli import building, hazard, loss, motions, record, respond
+from pbee.cli import building, calibrate, check, fit, hazard, init, loss, motions, record, respond, shipped
 from pbee.errors import AnalysisError, InputError
 
 
@@ -27,7 +28,9 @@ class _Commands(click.Group):
 @click.version_option(pbee.__version__, prog_name="pbee")
 def main() -> None:
     """What earthquakes will cost a building. Start with: pbee loss --site vancouver"""
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="replace")  # a name that the terminal cannot show must not lose the result
 
 
-for _module in (loss, respond, building, hazard, motions, record):
+for _module in (loss, respond, building, calibrate, fit, hazard, motions, record, fit, calibrate, init, check, shipped):
     main.add_command(_module.command)

@@ -13,9 +13,7 @@ _RETURN_PERIODS = (100, 475, 1000, 2475)
 @click.command("hazard")
 @options.site
 @options.source
-@click.option(
-    "--samples", type=click.IntRange(20, 100_000), default=10_000, metavar="N", help="Motions a source."
-)
+@click.option("--samples", type=click.IntRange(20, 100_000), default=10_000, metavar="N", help="Motions a source.")
 @options.seed
 @click.option(
     "--calibrate",
@@ -51,15 +49,11 @@ def command(
             {str(y): v if math.isfinite(v) else None for y, v in zip(_RETURN_PERIODS, r, strict=True)}
             for r in table.tolist()
         ]
-        report[f"pga_g{end}"], report[f"sa_g{end}"] = (
-            rows[0],
-            dict(zip(map(str, periods[1:]), rows[1:], strict=True)),
-        )
+        report[f"pga_g{end}"], report[f"sa_g{end}"] = (rows[0], dict(zip(map(str, periods[1:]), rows[1:], strict=True)))
     if calibrate:
         factor = gain_factor(hazard, *calibrate)
         report["gain"] = {
-            n: {k: place.sources[n].gain * float(v) for k, v in factor._asdict().items()}
-            for n in hazard.sources
+            n: {k: place.sources[n].gain * float(v) for k, v in factor._asdict().items()} for n in hazard.sources
         }
     plot_hazard(out / "hazard.png", f"{place.name}: simulated hazard", hazard)
     write_text(out / "hazard.csv", hazard.as_table().to_csv(index=False, lineterminator="\n"))
@@ -70,17 +64,13 @@ def command(
     terminal.print_table(
         ("In g, with 95% interval", *(f"{years:,} years" for years in _RETURN_PERIODS)),
         [
-            (
-                measure_name(period),
-                *(f"{v:.3f} \xb1{(high - low) / 2:.3f}" for v, low, high in zip(*row, strict=True)),
-            )
+            (measure_name(period), *(f"{v:.3f} \xb1{(high - low) / 2:.3f}" for v, low, high in zip(*row, strict=True)))
             for period, *row in zip(periods, *levels, strict=True)
         ],
     )
     if calibrate:
         gains = [
-            (name, f"{g['value']:.3g}", f"{g['low']:.3g} to {g['high']:.3g}")
-            for name, g in report["gain"].items()
+            (name, f"{g['value']:.3g}", f"{g['low']:.3g} to {g['high']:.3g}") for name, g in report["gain"].items()
         ]
         terminal.print_table(("Source", "Gain to put in the site file", "95% interval"), gains)
     terminal.say(f"\nCurves: {out / 'hazard.png'}, {out / 'hazard.csv'}")

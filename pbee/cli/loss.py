@@ -27,18 +27,13 @@ from pbee.cli import options
 )
 @options.seed
 @click.option("--discount-rate", type=float, default=0.03, metavar="RATIO", help="Real interest a year.")
-@click.option(
-    "--horizon", type=float, default=50.0, metavar="YEARS", help="The period of the present values."
-)
+@click.option("--horizon", type=float, default=50.0, metavar="YEARS", help="The period of the present values.")
 @options.engine
 @click.option("--audit", type=int, default=2, metavar="N", help="Samples to repeat in the other engine.")
 @click.option("--workers", type=int, metavar="N", help="Processes on this machine.  [default: one a core]")
 @click.option("--scheduler", metavar="ADDRESS", help="Run on this Dask cluster instead.")
 @click.option(
-    "--timeout",
-    type=float,
-    metavar="SECONDS",
-    help="When an analysis counts as hung.  [default: 600; OpenSees 14400]",
+    "--timeout", type=float, metavar="SECONDS", help="When an analysis counts as hung.  [default: 600; OpenSees 14400]"
 )
 @click.option(
     "--out",

@@ -19,9 +19,7 @@ from pbee.cli import options
 @options.seed
 @options.out("pbee-out")
 @options.as_json
-def command(
-    site: str, sources: tuple[str, ...], samples: int, first: int, seed: int, out: Path, as_json: bool
-) -> None:
+def command(site: str, sources: tuple[str, ...], samples: int, first: int, seed: int, out: Path, as_json: bool) -> None:
     """Write and plot simulated motions: those that `pbee loss` draws with the same seed."""
     import numpy as np
 

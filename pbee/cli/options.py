@@ -32,31 +32,27 @@ site = click.option("--site", required=True, metavar="NAME|FILE", help="A shippe
 building = click.option(
     "--building", default="tower", metavar="NAME|FILE", help="A shipped building, or a building file."
 )
-source = click.option(
-    "--source", "sources", multiple=True, metavar="NAME", help="Only this source. May be repeated."
-)
+source = click.option("--source", "sources", multiple=True, metavar="NAME", help="Only this source. May be repeated.")
 seed = click.option(
     "--seed", type=click.IntRange(0, 2**63 - 1), default=0, metavar="S", help="Fixes every random number."
 )
 engine = click.option(
-    "--engine", type=click.Choice(["compiled", "opensees"]), default="compiled", help="The structural engine."
+    "--engine",
+    type=click.Choice(["compiled", "opensees"]),
+    help="The structural engine.  [default: compiled; opensees for a script]",
 )
 damage = click.option(
     "--damage",
     multiple=True,
     default=["mehanny-deierlein"],
     metavar="MODEL",
-    help="mehanny-deierlein, park-ang, kratzig, an installed model, or FILE.py:NAME. Repeat it to compare; the first is the headline.",
+    help="mehanny-deierlein, park-ang, kratzig, an installed model, or FILE.py:NAME. "
+    "Repeat it to compare; the first is the headline.",
 )
 nonstructural = click.option(
-    "--nonstructural",
-    default="ferritto",
-    metavar="MODEL",
-    help="ferritto, an installed model, or FILE.py:NAME.",
+    "--nonstructural", default="ferritto", metavar="MODEL", help="ferritto, an installed model, or FILE.py:NAME."
 )
-dt = click.option(
-    "--dt", type=Finite(0, min_open=True), metavar="S", help="The time step, if the file does not say."
-)
+dt = click.option("--dt", type=Finite(0, min_open=True), metavar="S", help="The time step, if the file does not say.")
 units = click.option("--units", metavar="U", help="g, m/s2, cm/s2 and so on, if the file does not say.")
 as_json = click.option("--json", "as_json", is_flag=True, help="Print one JSON document, and nothing else.")
 overwrite = click.option("--overwrite", is_flag=True, help="Replace what is already there.")
@@ -64,6 +60,13 @@ overwrite = click.option("--overwrite", is_flag=True, help="Replace what is alre
 
 def out(default: str) -> Callable[[Any], Any]:
     folder = click.Path(file_okay=False, path_type=Path)
-    return click.option(
-        "--out", type=folder, default=default, metavar="DIR", help="The folder for the results."
-    )
+    return click.option("--out", type=folder, default=default, metavar="DIR", help="The folder for the results.")
+
+
+def site_out(default: str) -> Callable[[Any], Any]:
+    def toml(_context: click.Context, _parameter: click.Parameter, path: Path) -> Path:
+        """A folder receives the usual name."""
+        return path if path.suffix.lower() == ".toml" else path / default
+
+    help_text = "The site file to write, with a plot beside it."
+    return click.option("--out", type=Path, default=default, callback=toml, metavar="FILE.toml", help=help_text)

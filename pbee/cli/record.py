@@ -56,8 +56,6 @@ def command(file: Path, dt: float | None, units: str | None, out: Path, as_json:
     }
     rows = [("Points", *(str(c["points"]) for c in channels))]
     rows += [(label, *(f"{c[key]:.4g}" for c in channels)) for key, label in labels.items()]
-    rows += [
-        (f"Sa({period:g} s) (g)", *(f"{c['sa_g'][str(period)]:.4g}" for c in channels)) for period in _PERIODS
-    ]
+    rows += [(f"Sa({period:g} s) (g)", *(f"{c['sa_g'][str(period)]:.4g}" for c in channels)) for period in _PERIODS]
     terminal.print_table(("Channel", *(f"{n}: {c['name']}" for n, c in enumerate(channels, start=1))), rows)
     terminal.say(f"\nPlot: {out / 'record.png'}")

@@ -18,12 +18,7 @@ from pbee.cli import options
     help="Of the first component, anticlockwise from east.  [default: 45 for one, 0 for two]",
 )
 @click.option(
-    "--channel",
-    "channels",
-    type=int,
-    multiple=True,
-    metavar="N",
-    help="Shake with this channel. May be given twice.",
+    "--channel", "channels", type=int, multiple=True, metavar="N", help="Shake with this channel. May be given twice."
 )
 @options.dt
 @options.units
@@ -34,7 +29,7 @@ from pbee.cli import options
 def command(
     files: tuple[Path, ...],
     building: str,
-    engine: str,
+    engine: str | None,
     scale: float,
     angle: float | None,
     channels: tuple[int, ...],
@@ -54,20 +49,17 @@ def command(
     from pbee.ground_motion.motion import Motion
     from pbee.report import terminal
     from pbee.report.building_plots import plot_response
-    from pbee.structure.building import Building
     from pbee.structure.engines import engine_named
+    from pbee.structure.structures import engine_for, load_building
 
-    chosen = records.horizontal([records.read(file, dt, units) for file in files], channels)
+    chosen = records.horizontal([records.read(file, dt, units, mixed=len(files) > 1) for file in files], channels)
     motion = Motion.of(scale * records.components(chosen), chosen[0].dt, angle)
-    structure, models = (
-        Building.load(building),
-        (structural_models(damage), plugins.nonstructural(nonstructural)),
+    structure, models = (load_building(building), (structural_models(damage), plugins.nonstructural(nonstructural)))
+    report, drift, step = in_worker(
+        single.respond, structure, engine_named(engine_for(structure, engine)), motion, *models
     )
-    report, drift, step = in_worker(single.respond, structure, engine_named(engine), motion, *models)
     report["channels"] = [channel.name for channel in chosen]
-    title = f"{structure.name} under {' and '.join(file.name for file in files)}" + f" times {scale:g}" * (
-        scale != 1
-    )
+    title = f"{structure.name} under {' and '.join(file.name for file in files)}" + f" times {scale:g}" * (scale != 1)
     plot_response(out / "response.png", title, report, drift, step)
     if as_json:
         terminal.print_json(report)
@@ -76,9 +68,7 @@ def command(
         _print(report)
         terminal.say(f"Plot: {out / 'response.png'}")
     if report["collapsed"]:
-        terminal.warn(
-            f"The building collapsed at {step * (len(drift) - 1):.2f} s. The loss is its replacement cost."
-        )
+        terminal.warn(f"The building collapsed at {step * (len(drift) - 1):.2f} s. The loss is its replacement cost.")
     if not report["converged"]:
         terminal.warn(
             f"The analysis did not converge at {step * len(drift):.2f} s, so its peaks are lower bounds. The loss is "
@@ -92,21 +82,17 @@ def _print(report: dict[str, Any]) -> None:
     rows = enumerate(zip(report["peak_drift"], report["peak_floor_acceleration_g"], strict=True), start=1)
     print_table(
         ("Storey", "Drift x", "Drift y", "Floor x (g)", "Floor y (g)"),
-        [
-            (storey, *(f"{d:.3%}" for d in drift), *(f"{a:.3f}" for a in floor))
-            for storey, (drift, floor) in rows
-        ][::-1],
+        [(storey, *(f"{d:.3%}" for d in drift), *(f"{a:.3f}" for a in floor)) for storey, (drift, floor) in rows][::-1],
     )
     groups = [*report["group_loss"].items(), ("total", report["loss"])]
     print_table(("Component group", report["currency"]), [(name, money(loss)) for name, loss in groups])
     models = []
     for name, model in report["damage_models"].items():
-        index, member = max(
-            ((index, member) for member, index in model["damage_index"].items()), default=(0, "")
-        )
+        index, member = max(((index, member) for member, index in model["damage_index"].items()), default=(0, ""))
         models.append((name, member if index else "none", f"{index:.3f}", money(model["structural_loss"])))
     print_table(("Damage model", "Worst member", "Index", report["currency"]), models, text_columns=2)
     periods = ", ".join(f"{period:.3f}" for period in report["periods"][:3])
     say(
-        f"\nChannels: {', then '.join(report['channels'])}. Periods {periods} s. Analysed in {report['analysis_seconds']:.3g} s."
+        f"\nChannels: {', then '.join(report['channels'])}. Periods {periods} s. "
+        f"Analysed in {report['analysis_seconds']:.3g} s."
     )

@@ -5,28 +5,17 @@ import numpy as np
 from pbee.damage.history import REVERSAL_TOLERANCE, Capacity, MemberHistory
 from pbee.jit import compiled
 from pbee.quantities import Array
-from pbee.structure.model import Model
+from pbee.structure.model import HingeProperties
 from pbee.structure.response import Response
 
 
-def read_hinges(model: Model, response: Response) -> tuple[MemberHistory, Capacity]:
-    frame = model.frame
-    members, axes = frame.hinge_members[::2], np.array([hinge.axis for hinge in frame.hinges[::2]], int)
-    lengths = np.array([frame.members[member].length for member in members])
-    curvature, moment = model.yield_points[members, axes].T
-    uncracked = lengths / (6 * model.section_stiffness[members, axes + 1, axes + 1])
-    cracked = lengths / 6 * curvature / moment
-    shear = 1 / (model.shear_stiffness[members, axes] * lengths**2)
-    plastic = find_plastic_rotations(
-        response.rotation, response.moment, uncracked, np.ascontiguousarray(cracked), shear
-    )
+def read_hinges(hinges: HingeProperties, response: Response) -> tuple[MemberHistory, Capacity]:
+    plastic = find_plastic_rotations(response.rotation, response.moment, hinges.uncracked, hinges.cracked, hinges.shear)
     # A positive moment at a member's start bends it the negative way.
     capacity = Capacity(
-        ultimate_rotation=np.array(
-            [frame.members[m].group.rotation_capacity for m in frame.hinge_members], float
-        ),
-        positive_yield_moment=moment[::-1].T.ravel(),
-        negative_yield_moment=moment.T.ravel(),
+        ultimate_rotation=np.repeat(hinges.rotation_capacity, 2),
+        positive_yield_moment=hinges.yield_moment[::-1].T.ravel(),
+        negative_yield_moment=hinges.yield_moment.T.ravel(),
     )
     histories = response.rotation.view(), plastic, response.moment.view()
     for array in (*histories, *vars(capacity).values()):
@@ -35,9 +24,7 @@ def read_hinges(model: Model, response: Response) -> tuple[MemberHistory, Capaci
 
 
 @compiled
-def find_plastic_rotations(
-    rotation: Array, moment: Array, uncracked: Array, cracked: Array, shear: Array
-) -> Array:
+def find_plastic_rotations(rotation: Array, moment: Array, uncracked: Array, cracked: Array, shear: Array) -> Array:
     """The rotation less its elastic part. Hinges come in pairs, the two ends of a member.
 
     It is zero until a hinge, at its largest rotation so far, is softer than the cracked member. From then on,
@@ -58,9 +45,7 @@ def find_plastic_rotations(
                 (2 * pair + 1, uncracked[pair] * (2 * second - first), 2 * soft_second - soft_first),
             ):
                 bent = turned[end] - sheared
-                if yielded[end] or abs(bent) > max(
-                    largest[end], max(abs(stiff), abs(soft)) + REVERSAL_TOLERANCE
-                ):
+                if yielded[end] or abs(bent) > max(largest[end], max(abs(stiff), abs(soft)) + REVERSAL_TOLERANCE):
                     yielded[end] = True
                     now[end] = min(max(now[end], bent - max(stiff, soft)), bent - min(stiff, soft))
                 largest[end], found[end] = max(largest[end], abs(bent)), now[end]

@@ -71,9 +71,7 @@ class MemberHistory:
         hinges = self.plastic_rotation.shape[1]
         yielded = np.flatnonzero(self.peak_plastic_rotation > REVERSAL_TOLERANCE)
         hinge, change, energy, primary = _count_half_cycles(self.plastic_rotation, self.moment, yielded).T
-        return HalfCycles(
-            hinges, hinge.astype(int), change > 0, primary > 0, np.abs(change), np.maximum(energy, 0)
-        )
+        return HalfCycles(hinges, hinge.astype(int), change > 0, primary > 0, np.abs(change), np.maximum(energy, 0))
 
     @cached_property
     def dissipated_energy(self) -> Array:
@@ -83,7 +81,7 @@ class MemberHistory:
 
 
 def _peak(history: Array) -> Array:
-    return np.maximum(history.max(axis=0), -history.min(axis=0))
+    return np.maximum(history.max(axis=0), -history.min(axis=0)).astype(float)
 
 
 @compiled
@@ -100,9 +98,7 @@ def _count_half_cycles(plastic: Array, moment: Array, hinges: Indices) -> Array:
             if step < steps:
                 now = plastic[step, hinge]
                 if step:
-                    work[i] += (
-                        (now - plastic[step - 1, hinge]) * (moment[step, hinge] + moment[step - 1, hinge]) / 2
-                    )
+                    work[i] += (now - plastic[step - 1, hinge]) * (moment[step, hinge] + moment[step - 1, hinge]) / 2
                 onward = (now - far[i]) * change > 0
                 if not onward and abs(now - far[i]) <= REVERSAL_TOLERANCE:
                     continue

@@ -17,9 +17,7 @@ class Kratzig:
             primary = cycles.total(cycles.energy, sign & cycles.primary)
             followers = cycles.total(cycles.energy, sign & ~cycles.primary)
             # Past 1 in both signs, the combination below would fall again.
-            return np.minimum(
-                (primary + followers) / (yield_moment * capacity.ultimate_rotation + followers), 1
-            )
+            return np.minimum((primary + followers) / (yield_moment * capacity.ultimate_rotation + followers), 1)
 
         positive = one_way(cycles.positive, capacity.positive_yield_moment)
         negative = one_way(~cycles.positive, capacity.negative_yield_moment)

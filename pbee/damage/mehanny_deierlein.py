@@ -13,12 +13,7 @@ class MehannyDeierlein:
     sign_exponent: float = 6.0
 
     def __call__(self, history: MemberHistory, capacity: Capacity) -> Array:
-        cycles, a, b, c = (
-            history.half_cycles,
-            self.primary_exponent,
-            self.follower_exponent,
-            self.sign_exponent,
-        )
+        cycles, a, b, c = (history.half_cycles, self.primary_exponent, self.follower_exponent, self.sign_exponent)
 
         def one_way(sign: Flags) -> Array:
             primary = cycles.largest(cycles.amplitude, sign)

@@ -15,6 +15,4 @@ class ParkAng:
 
     def __call__(self, history: MemberHistory, capacity: Capacity) -> Array:
         energy_as_rotation = history.dissipated_energy / capacity.yield_moment
-        return (
-            history.peak_plastic_rotation + self.energy_weight * energy_as_rotation
-        ) / capacity.ultimate_rotation
+        return (history.peak_plastic_rotation + self.energy_weight * energy_as_rotation) / capacity.ultimate_rotation

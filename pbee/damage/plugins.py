@@ -4,7 +4,6 @@ import functools
 import hashlib
 import inspect
 import sys
-import traceback
 import types
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -15,13 +14,19 @@ from typing import Any
 import numpy as np
 
 from pbee.damage import Ferritto, Kratzig, MehannyDeierlein, ParkAng
-from pbee.errors import InputError
+from pbee.errors import InputError, describe_failure
 from pbee.files import read_text
 from pbee.quantities import Array
 from pbee.tables import suggest
 
 ModelSpec = str | Callable[..., Any]
 
+# The entry-point groups.
+STRUCTURAL, NONSTRUCTURAL = "pbee.damage", "pbee.nonstructural"
+_SHIPPED: dict[str, dict[str, Any]] = {
+    STRUCTURAL: {"mehanny-deierlein": MehannyDeierlein, "park-ang": ParkAng, "kratzig": Kratzig},
+    NONSTRUCTURAL: {"ferritto": Ferritto},
+}
 _LIMIT_MB = 2
 
 
@@ -47,7 +52,9 @@ class Plugin:
         try:
             values = np.asarray(self.function(*arguments), dtype=float)
         except Exception as error:
-            raise InputError(f"the model {self.name} failed: {_describe(error)}. Mend the model.") from error
+            raise InputError(
+                f"the model {self.name} failed: {describe_failure(error, __file__)}. Mend the model."
+            ) from error
         if values.shape != (count,):
             raise InputError(
                 f"the model {self.name} returned shape {values.shape}. Return one number a {each}: ({count},)."
@@ -66,23 +73,25 @@ class Plugin:
         function = self.function
         if isinstance(function, FileFunction):
             return function.text
-        return (
-            f"{function.__module__}.{function.__qualname__}"
-            if inspect.isfunction(function)
-            else repr(function)
-        )
+        return f"{function.__module__}.{function.__qualname__}" if inspect.isfunction(function) else repr(function)
 
 
 def structural(spec: ModelSpec) -> Plugin:
-    shipped = {"mehanny-deierlein": MehannyDeierlein, "park-ang": ParkAng, "kratzig": Kratzig}
-    return _find(spec, shipped, "pbee.damage")
+    return _find(spec, STRUCTURAL)
 
 
 def nonstructural(spec: ModelSpec) -> Plugin:
-    return _find(spec, {"ferritto": Ferritto}, "pbee.nonstructural")
+    return _find(spec, NONSTRUCTURAL)
 
 
-def _find(spec: ModelSpec, shipped: dict[str, Any], group: str) -> Plugin:
+def available(group: str) -> dict[str, str]:
+    """Each model that has a name, with a line on it."""
+    shipped = {name: (model.__doc__ or "").splitlines()[0] for name, model in _SHIPPED[group].items()}
+    return {point.name: f"Installed: {point.value}" for point in entry_points(group=group)} | shipped
+
+
+def _find(spec: ModelSpec, group: str) -> Plugin:
+    shipped = _SHIPPED[group]
     if not isinstance(spec, str):
         return Plugin(getattr(spec, "__name__", type(spec).__name__), _instance(spec, repr(spec)))
     if spec in shipped:
@@ -96,13 +105,13 @@ def _find(spec: ModelSpec, shipped: dict[str, Any], group: str) -> Plugin:
         raise InputError(f"{spec} names a file but no model in it. Write {spec}:NAME.")
     installed = entry_points(group=group)
     if spec not in installed.names:
-        choices = suggest(spec, [*shipped, *installed.names])
+        choices = suggest(spec, available(group))
         raise InputError(f"there is no model {spec!r}. {choices} For your own, write FILE.py:NAME.")
     try:
         found = installed[spec].load()
     except Exception as error:
         raise InputError(
-            f"the model {spec} cannot be loaded: {_describe(error)}. Reinstall its package."
+            f"the model {spec} cannot be loaded: {describe_failure(error, __file__)}. Reinstall its package."
         ) from error
     return Plugin(spec, _instance(found, spec))
 
@@ -118,12 +127,12 @@ def _from_file(function: FileFunction) -> Callable[..., Any]:
     try:
         exec(compile(function.text, function.path, "exec"), vars(module))
     except (Exception, SystemExit) as error:
-        raise InputError(f"{function.path} cannot be run: {_describe(error)}. Mend the file.") from error
+        raise InputError(
+            f"{function.path} cannot be run: {describe_failure(error, __file__)}. Mend the file."
+        ) from error
     if not hasattr(module, function.attribute):
         names = [name for name, value in vars(module).items() if callable(value) and not name.startswith("_")]
-        raise InputError(
-            f"{function.path} has no {function.attribute!r}. {suggest(function.attribute, names)}"
-        )
+        raise InputError(f"{function.path} has no {function.attribute!r}. {suggest(function.attribute, names)}")
     return _instance(getattr(module, function.attribute), f"{function.path}:{function.attribute}")
 
 
@@ -132,15 +141,8 @@ def _instance(found: Any, label: str) -> Callable[..., Any]:
         found = found() if inspect.isclass(found) else found
     except Exception as error:
         raise InputError(
-            f"{label} cannot be made: {_describe(error)}. Give each parameter a default."
+            f"{label} cannot be made: {describe_failure(error, __file__)}. Give each parameter a default."
         ) from error
     if not callable(found):
         raise InputError(f"{label} cannot be called. Give a function, or a class with a __call__ method.")
     return found
-
-
-def _describe(error: BaseException) -> str:
-    """The error, and where the user's code raised it."""
-    frames = [f for f in traceback.extract_tb(error.__traceback__) if f.filename != __file__]
-    place = f" ({Path(frames[0].filename).name}, line {frames[0].lineno})" if frames else ""
-    return f"{type(error).__name__}: {error}{place}"

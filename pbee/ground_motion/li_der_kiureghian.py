@@ -4,43 +4,26 @@ z(t) = sum over filters k of q_k(t) * sum over pulses i of y_i h_k(t - t_i)
 """
 
 import math
-from typing import Annotated, Self
+from typing import Literal, Self
 
 import numpy as np
-from pydantic import Field, model_validator
+from pydantic import model_validator
 
+from pbee.ground_motion.modulated import ModulatedFilters
 from pbee.jit import compiled
 from pbee.quantities import Array
-from pbee.tables import Number, Positive, Table
-
-LATEST_PEAK = 0.95
+from pbee.tables import Positive
 
 
-class Filter(Table):
-    """h(t) = w / sqrt(1 - damping^2) * exp(-damping w t) * sin(w_d t), with w = 2 pi frequency."""
+class LiDerKiureghian(ModulatedFilters):
+    """One component, whose filters share one train of pulses. Peak times are in seconds."""
 
-    frequency: Positive
-    damping: Annotated[Positive, Field(lt=1)]
-
-    def recursion(self, dt: float) -> tuple[float, float, float]:
-        """(a, b, c) in s[n] = a s[n-1] + b s[n-2] + c y[n-1], which is exact for pulses on the steps."""
-        omega, root = 2 * math.pi * self.frequency, math.sqrt(1 - self.damping**2)
-        decay, turn = math.exp(-self.damping * omega * dt), omega * root * dt
-        return 2 * decay * math.cos(turn), -(decay**2), omega / root * decay * math.sin(turn)
-
-
-class LiDerKiureghian(Table):
-    """Each q_k is a triangle: 0 at the start, its amplitude at its peak time, and 0 at the duration."""
-
-    filters: Annotated[tuple[Filter, ...], Field(min_length=1, max_length=32)]
+    model: Literal["li-der-kiureghian"] = "li-der-kiureghian"
     pulse_spacing: Positive = 0.04
-    longest_duration: Annotated[Positive, Field(le=600)] = 20.0
-    time_step: Annotated[Number, Field(ge=0.001, le=0.02)] = 0.01
-    angle: Number | None = None
 
     @model_validator(mode="after")
     def _check(self) -> Self:
-        if not math.isclose(self.steps_a_pulse * self.time_step, self.pulse_spacing):
+        if not math.isclose(self._stride * self.time_step, self.pulse_spacing):
             raise ValueError("pulse_spacing must be a whole number of time steps")
         if any(f.frequency >= 0.5 / self.pulse_spacing for f in self.filters):
             raise ValueError(
@@ -50,42 +33,33 @@ class LiDerKiureghian(Table):
         return self
 
     @property
-    def steps_a_pulse(self) -> int:
+    def _stride(self) -> int:
         return round(self.pulse_spacing / self.time_step)
 
-    @property
-    def pulse_count(self) -> int:
-        return math.ceil(self.longest_duration / self.pulse_spacing - 1e-9)
+    def pulse_count(self, longest: float) -> int:
+        return max(math.ceil(longest / self.pulse_spacing - 1e-9), 1)
 
-    def __call__(self, pulses: Array, amplitudes: Array, peak_times: Array, durations: Array) -> list[Array]:
-        """An acceleration history for each sample. The arguments are [sample, pulse or filter]."""
-        durations = np.minimum(durations, self.longest_duration)
-        peak_times = np.minimum(peak_times, LATEST_PEAK * durations[:, None])
+    def responses(self) -> list[tuple[Array, int]]:
+        return [(f.impulse_response(self.time_step), self._stride) for f in self.filters]
+
+    def peak_unit(self, duration: float) -> float:
+        return 1.0
+
+    def _simulate(self, pulses: Array, amplitudes: Array, peaks: Array, duration: float, longest: float) -> Array:
         recursions = np.array([f.recursion(self.time_step) for f in self.filters])
-        return [
-            _simulate(
-                np.ascontiguousarray(y), self.steps_a_pulse, self.time_step, recursions, a, peak, duration
-            )[None]
-            for y, a, peak, duration in zip(pulses, amplitudes, peak_times, durations, strict=True)
-        ]
+        return _sum(pulses, self._stride, self.time_step, recursions, amplitudes, peaks, duration)[None]
 
 
 @compiled
-def _simulate(
-    pulses: Array,
-    stride: int,
-    dt: float,
-    recursions: Array,
-    amplitudes: Array,
-    peak_times: Array,
-    duration: float,
+def _sum(
+    pulses: Array, stride: int, dt: float, recursions: Array, amplitudes: Array, peaks: Array, duration: float
 ) -> Array:
     motion = np.zeros(math.ceil(duration / dt - 1e-9) + 1)
     kicks = np.zeros(len(motion))
     for i in range(min(len(pulses), (len(motion) + stride - 1) // stride)):
         kicks[i * stride] = pulses[i]
     for k, (a, b, c) in enumerate(recursions):
-        rise, fall = amplitudes[k] / peak_times[k], amplitudes[k] / (duration - peak_times[k])
+        rise, fall = amplitudes[k] / peaks[k], amplitudes[k] / (duration - peaks[k])
         last = earlier = 0.0
         for step in range(1, len(motion) - 1):
             last, earlier = a * last + (b * earlier + c * kicks[step - 1]), last

@@ -23,7 +23,5 @@ class Motion:
         With no angle, a lone component acts at 45 degrees, and a pair east and north.
         """
         radians = math.radians((45.0 if len(components) == 1 else 0.0) if angle is None else angle)
-        directions = np.array(
-            [[math.cos(radians), math.sin(radians)], [-math.sin(radians), math.cos(radians)]]
-        )
+        directions = np.array([[math.cos(radians), math.sin(radians)], [-math.sin(radians), math.cos(radians)]])
         return cls((components[:, :, None] * directions[: len(components), None]).sum(axis=0), dt)

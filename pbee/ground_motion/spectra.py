@@ -7,7 +7,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from pbee.jit import compiled
-from pbee.quantities import Array
+from pbee.quantities import Array, Indices
 
 DAMPING = 0.05
 # With this many steps a period, a peak between two steps is missed by 1.2% at most.
@@ -26,12 +26,10 @@ def pseudo_acceleration(
 
 
 @functools.lru_cache(maxsize=16)
-def _oscillators(
-    dt: float, periods: tuple[float, ...], damping: float
-) -> list[tuple[Array, int, Array, int]]:
+def _oscillators(dt: float, periods: tuple[float, ...], damping: float) -> list[tuple[Indices, int, Array, int]]:
     """Oscillators that share a step: which they are, parts a step, coefficients and steps of free vibration."""
     parts = np.array([min(math.ceil(_STEPS_A_PERIOD * dt / t - 1e-9), 64) if t else 0 for t in periods])
-    groups = []
+    groups: list[tuple[Indices, int, Array, int]] = []
     for count in np.unique(parts[parts > 0]):
         which = np.flatnonzero(parts == count)
         chosen = np.array(periods)[which]
@@ -46,10 +44,7 @@ def _exact_step(angle: Array, damping: float) -> Array:
     decay, cos, sin = np.exp(-damping * angle), np.cos(root * angle), np.sin(root * angle) / root
     free = decay * np.array([[cos + damping * sin, sin], [-sin, cos - damping * sin]])
     held = np.array([1 - free[0, 0], -free[1, 0]])
-    ramp = (
-        np.array([angle - 2 * damping * held[0] - free[0, 1], 1 + 2 * damping * free[1, 0] - free[1, 1]])
-        / angle
-    )
+    ramp = np.array([angle - 2 * damping * held[0] - free[0, 1], 1 + 2 * damping * free[1, 0] - free[1, 1]]) / angle
     return np.ascontiguousarray(np.concatenate([free, (held - ramp)[:, None], ramp[:, None]], axis=1))
 
 
@@ -64,12 +59,8 @@ def _peaks(load: Array, parts: int, steps: Array, rest: int) -> Array:
             end = start + change
             for i in range(count):
                 u, v = position[i], speed[i]
-                position[i] = (
-                    steps[0, 0, i] * u + steps[0, 1, i] * v + (steps[0, 2, i] * start + steps[0, 3, i] * end)
-                )
-                speed[i] = (
-                    steps[1, 0, i] * u + steps[1, 1, i] * v + (steps[1, 2, i] * start + steps[1, 3, i] * end)
-                )
+                position[i] = steps[0, 0, i] * u + steps[0, 1, i] * v + (steps[0, 2, i] * start + steps[0, 3, i] * end)
+                speed[i] = steps[1, 0, i] * u + steps[1, 1, i] * v + (steps[1, 2, i] * start + steps[1, 3, i] * end)
                 peak[i] = max(peak[i], abs(position[i]))
             start = end
     return peak

@@ -28,9 +28,7 @@ def _by_source(design: Design, losses: Array, at: Array, count: int) -> list[Ban
     return [design.subset(which).exceedance(losses[which], at) for which in chosen]
 
 
-def annual_curves(
-    design: Design, losses: Array, sources: Sequence[str], discounting: Discounting
-) -> pd.DataFrame:
+def annual_curves(design: Design, losses: Array, sources: Sequence[str], discounting: Discounting) -> pd.DataFrame:
     """How often one earthquake costs more than each undiscounted loss."""
     at = levels(losses.max())
     rate = design.exceedance(losses, at)
@@ -44,9 +42,7 @@ def annual_curves(
     )
 
 
-def source_curves(
-    design: Design, losses: Array, sources: Sequence[str], discounting: Discounting
-) -> pd.DataFrame:
+def source_curves(design: Design, losses: Array, sources: Sequence[str], discounting: Discounting) -> pd.DataFrame:
     """The chance of a greater loss, given an earthquake of each source."""
     at, rates = levels(losses.max()), np.bincount(design.population, design.weight)
     tables = [
@@ -61,14 +57,9 @@ def source_curves(
 
 def discounted_curves(design: Design, losses: Array, discounting: Discounting) -> pd.DataFrame:
     """The chance of a greater present value within the horizon: exactly, and as the thesis has it."""
-    at, rates = (
-        levels(discounting.reach(design.weight, losses, 4)),
-        np.bincount(design.population, design.weight),
-    )
+    at, rates = (levels(discounting.reach(design.weight, losses, 4)), np.bincount(design.population, design.weight))
     factors = np.array([discounting.thesis_factor(rate) for rate in rates])
-    given = [
-        np.minimum(c / rates.sum(), 1) for c in design.exceedance(losses * factors[design.population], at)
-    ]
+    given = [np.minimum(c / rates.sum(), 1) for c in design.exceedance(losses * factors[design.population], at)]
     return pd.DataFrame(
         {"present_value": at}
         | _columns("probability", discounting.sum_exceedance(design, losses, at))

@@ -23,9 +23,7 @@ class Discounting:
 
     def __post_init__(self) -> None:
         if not 0 <= self.rate <= 0.5:
-            raise InputError(
-                f"the discount rate is {self.rate:g}. Give a ratio from 0 to 0.5, such as 0.03 for 3%."
-            )
+            raise InputError(f"the discount rate is {self.rate:g}. Give a ratio from 0 to 0.5, such as 0.03 for 3%.")
         if not 0 < self.horizon <= 1000:
             raise InputError(f"the horizon is {self.horizon:g}. Give years, above 0 and up to 1,000.")
 
@@ -69,16 +67,10 @@ class Discounting:
         above = np.minimum.accumulate(np.append(at_zero, np.maximum(1 - np.cumsum(masses)[1:], 0)))
 
         value, low, high = np.tile(np.interp(levels, points, above), (3, 1))
-        sizes = np.unique(
-            np.append(np.quantile(losses, np.linspace(0, 1, 200)), np.linspace(0, losses.max(), 200))
-        )
+        sizes = np.unique(np.append(np.quantile(losses, np.linspace(0, 1, 200)), np.linspace(0, losses.max(), 200)))
         for i, level in enumerate(levels):
-            with_one_more = np.interp(level - sizes[:, None] * discounts[2::4], points, above, left=1).mean(
-                axis=1
-            )
-            change = design.total(
-                self.horizon * np.interp(losses, sizes, np.maximum(with_one_more - value[i], 0))
-            )
+            with_one_more = np.interp(level - sizes[:, None] * discounts[2::4], points, above, left=1).mean(axis=1)
+            change = design.total(self.horizon * np.interp(losses, sizes, np.maximum(with_one_more - value[i], 0)))
             low[i] += change.low - change.value
             high[i] += change.high - change.value
         return Band(value, np.maximum(low, 0), np.minimum(high, 1))

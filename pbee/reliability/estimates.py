@@ -46,9 +46,7 @@ class Design:
 
     def subset(self, chosen: Flags) -> "Design":
         """Choose whole populations."""
-        return Design(
-            self.weight[chosen], self.population[chosen], self.stratum[chosen], self.candidates[chosen]
-        )
+        return Design(self.weight[chosen], self.population[chosen], self.stratum[chosen], self.candidates[chosen])
 
     def moments(self, values: Array) -> tuple[float, float, float]:
         """The variance and third cumulant of the weighted total, and the variance's degrees of freedom."""
@@ -111,9 +109,7 @@ class Design:
         none, every = levels >= values.max(), levels < values.min()
         share = np.where(every, 1.0, np.minimum(share, 1))
         # Past the samples there is no variance to go by, so the outermost one's weight sets the size.
-        outermost = np.where(
-            none, *(self.weight[values == end].min() for end in (values.max(), values.min()))
-        )
+        outermost = np.where(none, *(self.weight[values == end].min() for end in (values.max(), values.min())))
         size = np.where(none | every, whole / outermost, share * (1 - share) / np.maximum(variance, 1e-300))
         low, high = special.betaincinv(size * share + 0.5, size * (1 - share) + 0.5, _TAILS[:, None])
         return Band(whole * share, whole * np.minimum(low, share), whole * np.maximum(high, share))

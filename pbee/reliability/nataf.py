@@ -1,5 +1,6 @@
 """Named variables with Pearson correlations, joined by the Nataf transform."""
 
+import math
 from collections.abc import Iterable, Mapping
 
 import numpy as np
@@ -26,9 +27,7 @@ class Nataf:
         for first, second, pearson in correlations:
             for name in (first, second):
                 if name not in variables:
-                    raise InputError(
-                        f"a correlation names {name!r}, which is no variable. {suggest(name, names)}"
-                    )
+                    raise InputError(f"a correlation names {name!r}, which is no variable. {suggest(name, names)}")
             if first == second or frozenset((first, second)) in seen:
                 raise InputError(f"the correlation of {first} and {second} is already set. Remove one.")
             seen.add(frozenset((first, second)))
@@ -63,6 +62,14 @@ def normal_correlation(first: Variable, second: Variable, pearson: float) -> flo
         return 0.0
     if first.deviation == 0 or second.deviation == 0:
         raise InputError("cannot be correlated, since one is constant. Remove the correlation.")
+    if first.distribution == second.distribution == "lognormal":
+        covs = first.deviation / first.mean, second.deviation / second.mean
+        if pearson * covs[0] * covs[1] > -1:
+            exact = math.log1p(pearson * covs[0] * covs[1]) / math.sqrt(
+                math.log1p(covs[0] ** 2) * math.log1p(covs[1] ** 2)
+            )
+            if abs(exact) < 1:
+                return exact
     outer = _WEIGHTS * (first.from_normal(_NODES) - first.mean) / first.deviation
 
     def reached(rho: float) -> float:

@@ -34,9 +34,7 @@ def monte_carlo(masses: Sequence[float], count: int) -> Plan:
     return Plan(np.tile(np.arange(count), len(masses)), design)
 
 
-def stratified(
-    masses: Sequence[float], scores: Sequence[Array], count: int, ratio: float, even_share: float
-) -> Plan:
+def stratified(masses: Sequence[float], scores: Sequence[Array], count: int, ratio: float, even_share: float) -> Plan:
     """`count` samples in all, from strata whose scores span `ratio`, or more if samples are few.
 
     The `even_share` of them is spread evenly over the strata, which serves the whole curve. The rest go
@@ -79,9 +77,7 @@ def _bands(score: Array, width: float) -> list[Indices]:
 def _apportion(shares: Array, sizes: list[int], count: int) -> Indices:
     """One at a time to where it lowers the variance most (the Huntington-Hill rule)."""
     taken = np.full(len(shares), _LEAST)
-    queue = [
-        (-share / math.sqrt(_LEAST * (_LEAST + 1)), h) for h, share in enumerate(shares) if sizes[h] > _LEAST
-    ]
+    queue = [(-share / math.sqrt(_LEAST * (_LEAST + 1)), h) for h, share in enumerate(shares) if sizes[h] > _LEAST]
     heapq.heapify(queue)
     for _ in range(min(count, sum(sizes)) - taken.sum()):
         _, h = heapq.heappop(queue)

@@ -32,9 +32,7 @@ class Streams:
         runs = np.split(wanted, np.flatnonzero(np.diff(wanted) != 1) + 1)
         bits = np.concatenate(
             [
-                np.random.Philox(key=key, counter=int(run[0]) * counts).random_raw(
-                    (len(run), counts * _WORDS_A_COUNT)
-                )
+                np.random.Philox(key=key, counter=int(run[0]) * counts).random_raw((len(run), counts * _WORDS_A_COUNT))
                 for run in runs
             ]
         )

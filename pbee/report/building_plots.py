@@ -40,9 +40,7 @@ def plot_frame(path: Path, frame: Frame) -> None:
             floors.append([(*corner, level) for corner in [*corners, corners[0]]])
         axes.add_collection3d(Line3DCollection(floors, colors=INK, linewidths=0.4, alpha=0.5))
         if faces:
-            axes.add_collection3d(
-                Poly3DCollection(faces, facecolors=face_colours, edgecolors="white", linewidths=0.2)
-            )
+            axes.add_collection3d(Poly3DCollection(faces, facecolors=face_colours, edgecolors="white", linewidths=0.2))
         if bars:
             axes.add_collection3d(Line3DCollection(bars, colors=bar_colours, linewidths=1.2))
         low, high = np.min(floors, axis=(0, 1)), np.max(floors, axis=(0, 1))
@@ -65,16 +63,12 @@ def plot_pushovers(path: Path, name: str, pushovers: Sequence[Pushover], weight:
         axes = made.subplots()
         for curve, label in zip(pushovers, DIRECTIONS, strict=True):
             axes.plot(np.append(0, 100 * curve.roof_drift), np.append(0, curve.base_shear / 1e6), label=label)
-        axes.set(
-            xlabel="Roof drift (%)",
-            ylabel="Base shear (MN)",
-            title="Forces in proportion to mass times height",
-        )
+        axes.set(xlabel="Roof drift (%)", ylabel="Base shear (MN)", title="Forces in proportion to mass times height")
         axes.set_xlim(left=0)
         axes.set_ylim(bottom=0)
-        axes.secondary_yaxis("right", (lambda v: v * 1e6 / weight, lambda v: v * weight / 1e6)).set_ylabel(
-            "Part of the weight"
-        )
+        axes.secondary_yaxis(
+            "right", (lambda v: np.multiply(v, 1e6 / weight), lambda v: np.multiply(v, weight / 1e6))
+        ).set_ylabel("Part of the weight")
         axes.legend()
 
 
@@ -85,12 +79,8 @@ def plot_response(path: Path, title: str, report: dict[str, Any], drift: Array, 
     with figure(path, title, 11, 4.5) as made:
         drifts, accelerations, history = made.subplots(1, 3, width_ratios=(1, 1, 2))
         for direction, label in enumerate(DIRECTIONS):
-            drifts.plot(
-                100 * np.array(report["peak_drift"])[:, direction], storeys, "o-", markersize=3, label=label
-            )
-            accelerations.plot(
-                np.array(report["peak_floor_acceleration_g"])[:, direction], storeys, "o-", markersize=3
-            )
+            drifts.plot(100 * np.array(report["peak_drift"])[:, direction], storeys, "o-", markersize=3, label=label)
+            accelerations.plot(np.array(report["peak_floor_acceleration_g"])[:, direction], storeys, "o-", markersize=3)
             history.plot(dt * np.arange(len(drift)), 100 * drift[:, worst, direction], linewidth=0.7)
         drifts.set(xlabel="Peak drift (%)", ylabel="Storey")
         accelerations.set(xlabel="Peak floor acceleration (g)", ylabel="Floor")

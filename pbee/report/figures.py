@@ -2,13 +2,12 @@
 
 import itertools
 import textwrap
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
-import matplotlib as mpl
-from matplotlib import style, ticker
+from matplotlib import rcsetup, style, ticker
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
@@ -18,7 +17,7 @@ from pbee.files import replacing
 COLOURS = ("#0072B2", "#009E73", "#D55E00", "#CC79A7", "#E69F00", "#56B4E9")
 INK, GREY = "#1A1A1A", "#8A8A8A"
 _STYLE: Any = {
-    "axes.prop_cycle": mpl.cycler(color=COLOURS),
+    "axes.prop_cycle": rcsetup.cycler(color=COLOURS),
     "axes.spines.top": False,
     "axes.spines.right": False,
     "axes.grid": True,
@@ -38,9 +37,7 @@ def figure(path: Path, title: str, width: float = 8.0, height: float = 5.0) -> I
     with style.context(["default", _STYLE]):
         made = Figure((width, height), dpi=150, layout="constrained")
         # matplotlib's own wrapping would read dollar signs as mathematics.
-        made.suptitle(
-            textwrap.fill(title, int(10 * width), max_lines=2), x=0.01, ha="left", fontweight="bold"
-        )
+        made.suptitle(textwrap.fill(title, int(10 * width), max_lines=2), x=0.01, ha="left", fontweight="bold")
         yield made
         with replacing(path) as scratch:
             made.savefig(scratch, format="png")
@@ -66,7 +63,8 @@ def logarithmic(axes: Axes, which: str) -> None:
         axis.set_minor_formatter(ticker.NullFormatter())
 
 
-def band(axes: Axes, x: Any, value: Any, low: Any, high: Any, colour: str, label: str, **line: Any) -> None:
+def band(axes: Axes, x: Any, curves: Sequence[Any], colour: str, label: str, **line: Any) -> None:
+    value, low, high = curves
     axes.fill_between(x, low, high, color=colour, alpha=0.16, linewidth=0)
     axes.plot(x, value, color=colour, label=label, **line)
 

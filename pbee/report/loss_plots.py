@@ -8,17 +8,7 @@ from matplotlib import ticker
 from matplotlib.axes import Axes
 
 from pbee.assessment.result import Result
-from pbee.report.figures import (
-    COLOURS,
-    GREY,
-    INK,
-    band,
-    colours,
-    figure,
-    logarithmic,
-    return_period_axis,
-    short,
-)
+from pbee.report.figures import COLOURS, GREY, INK, band, colours, figure, logarithmic, return_period_axis, short
 
 _LOWEST_RATE = 1e-5
 _LOSS_RANGE = 3e3
@@ -36,9 +26,7 @@ def save_plots(result: Result, folder: Path) -> None:
     with figure(folder / "breakdown.png", title, 11, 3.4) as made:
         parts = (("sources", "source"), ("groups", "component group"), ("damage_models", "damage model"))
         for axes, (key, name) in zip(made.subplots(1, 3), parts, strict=True):
-            figure_key = (
-                "expected_annual_structural_loss" if key == "damage_models" else "expected_annual_loss"
-            )
+            figure_key = "expected_annual_structural_loss" if key == "damage_models" else "expected_annual_loss"
             bars(axes, {label: part[figure_key] for label, part in summary[key].items()})
             axes.set_title(f"{'Structure alone, by' if key == 'damage_models' else 'By'} {name}")
             axes.set_xlabel(f"Expected annual loss ({summary['currency']})")
@@ -60,15 +48,7 @@ def annual_curve(axes: Axes, result: Result) -> None:
     axes.set_ylim(min(_LOWEST_RATE, total / 100), 1.5 * total)
     _loss_axis(axes, result, "Repair cost of one earthquake", curves["loss"].max())
     logarithmic(axes, "y")
-    band(
-        axes,
-        curves["loss"],
-        *_triple(curves, "annual_rate"),
-        INK,
-        "all sources, with 95% band",
-        linewidth=2,
-        zorder=3,
-    )
+    band(axes, curves["loss"], _triple(curves, "annual_rate"), INK, "all sources, with 95% band", linewidth=2, zorder=3)
     for name, colour in zip(summary["sources"], colours(), strict=False):
         axes.plot(curves["loss"], curves[f"annual_rate_{name}"], color=colour, linewidth=1.2, label=name)
     for period in (475, 2475):
@@ -79,9 +59,7 @@ def annual_curve(axes: Axes, result: Result) -> None:
     axes.set_ylabel("Annual rate of exceedance")
     return_period_axis(axes, tuple(p for p in (100, 475, 2475, 10000, 100000) if 1 / p < total))
     value, low, high = (float(f"{x:.3g}") for x in result.expected_annual_loss)
-    axes.set_title(
-        f"Expected annual loss {value:,.0f} {summary['currency']} (95% interval {low:,.0f} to {high:,.0f})"
-    )
+    axes.set_title(f"Expected annual loss {value:,.0f} {summary['currency']} (95% interval {low:,.0f} to {high:,.0f})")
     axes.legend(loc="lower left")
 
 
@@ -89,15 +67,11 @@ def source_curves(axes: Axes, result: Result) -> None:
     curves = result.source_curves
     _loss_axis(axes, result, "Repair cost", curves["loss"].max())
     for (name, table), colour in zip(curves.groupby("source", sort=False), colours(), strict=False):
-        band(axes, table["loss"], *_triple(table, "probability"), colour, name)
-        axes.plot(
-            table["thesis_present_value"], table["probability"], color=colour, linestyle="--", linewidth=1
-        )
+        band(axes, table["loss"], _triple(table, "probability"), colour, name)
+        axes.plot(table["thesis_present_value"], table["probability"], color=colour, linestyle="--", linewidth=1)
     axes.plot([], [], color=GREY, linestyle="--", linewidth=1, label="discounted as in the thesis")
     axes.set(
-        ylim=(0, 1.02),
-        ylabel="Probability of exceedance",
-        title="Given an earthquake of each source, with 95% bands",
+        ylim=(0, 1.02), ylabel="Probability of exceedance", title="Given an earthquake of each source, with 95% bands"
     )
     axes.legend()
 
@@ -108,21 +82,14 @@ def horizon_curves(axes: Axes, result: Result) -> None:
     band(
         axes,
         curves["loss"],
-        *_triple(curves, "horizon_probability"),
+        _triple(curves, "horizon_probability"),
         COLOURS[0],
         "the costliest earthquake, undiscounted",
     )
     label = f"present value of all earthquakes, at {100 * summary['discount_rate']:g}%"
-    band(axes, present["present_value"], *_triple(present, "probability"), INK, label, linewidth=2)
+    band(axes, present["present_value"], _triple(present, "probability"), INK, label, linewidth=2)
     label = "the thesis's formula, which understates rare sources"
-    band(
-        axes,
-        present["present_value"],
-        *_triple(present, "thesis_probability"),
-        COLOURS[2],
-        label,
-        linestyle="--",
-    )
+    band(axes, present["present_value"], _triple(present, "thesis_probability"), COLOURS[2], label, linestyle="--")
     axes.set(ylabel="Probability of exceedance", title=f"Within {summary['horizon']:g} years, with 95% bands")
     axes.set_ylim(bottom=0)
     axes.legend()
@@ -131,13 +98,7 @@ def horizon_curves(axes: Axes, result: Result) -> None:
 def bars(axes: Axes, estimates: dict[str, dict[str, float]]) -> None:
     value, low, high = np.array([[e["value"], e["low"], e["high"]] for e in estimates.values()]).T
     axes.barh(
-        list(estimates),
-        value,
-        0.6,
-        xerr=np.abs([value - low, high - value]),
-        color=COLOURS[0],
-        ecolor=INK,
-        capsize=3,
+        list(estimates), value, 0.6, xerr=np.abs([value - low, high - value]), color=COLOURS[0], ecolor=INK, capsize=3
     )
     axes.set_ylim(max(len(value), 3) - 0.5, -0.5)
     axes.set_xlim(left=0)

@@ -42,13 +42,7 @@ def print_table(heads: Sequence[str], rows: Iterable[Sequence[object]], text_col
 
 def money(value: float) -> str:
     """To three digits, which is more than the sampling gives."""
-    return (
-        f"{float(f'{value:.3g}'):,.0f}"
-        if value >= 100
-        else f"{value:.3g}"
-        if value >= 0.01
-        else f"{value:.2f}"
-    )
+    return f"{float(f'{value:.3g}'):,.0f}" if value >= 100 else f"{value:.3g}" if value >= 0.01 else f"{value:.2f}"
 
 
 def interval(estimate: dict[str, float]) -> tuple[str, str]:
@@ -66,12 +60,7 @@ def progress_bar() -> Iterator[Callable[[str, int, int], None]]:
     )
     times = progress.TimeElapsedColumn(), progress.TimeRemainingColumn()
     with progress.Progress(
-        *columns,
-        *times,
-        console=console,
-        transient=True,
-        refresh_per_second=4,
-        disable=not console.is_terminal,
+        *columns, *times, console=console, transient=True, refresh_per_second=4, disable=not console.is_terminal
     ) as bar:
 
         def report(stage: str, done: int, total: int) -> None:
@@ -98,22 +87,13 @@ def print_loss(summary: dict[str, Any]) -> None:
         [
             ("Expected annual loss", *interval(summary["expected_annual_loss"])),
             (present, *interval(summary["expected_present_value"])),
-            *(
-                (f"Loss at {int(years):,} years", *interval(e))
-                for years, e in summary["loss_at_return_period"].items()
-            ),
+            *((f"Loss at {int(years):,} years", *interval(e)) for years, e in summary["loss_at_return_period"].items()),
         ],
     )
     print_table(
         ("Source", "A year", "Analyses", "Mean loss", "Annual loss", "95% interval"),
         [
-            (
-                name,
-                f"{s['annual_rate']:.3g}",
-                s["samples"],
-                money(s["mean_loss"]),
-                *interval(s["expected_annual_loss"]),
-            )
+            (name, f"{s['annual_rate']:.3g}", s["samples"], money(s["mean_loss"]), *interval(s["expected_annual_loss"]))
             for name, s in sources.items()
         ],
     )
@@ -138,7 +118,8 @@ def print_loss(summary: dict[str, Any]) -> None:
     if audit["samples"]:
         engine = "OpenSees" if audit["engine"] == "opensees" else "the compiled engine"
         say(
-            f"Cross-check of {audit['samples']} in {engine}: peak drifts differ by {audit['largest_difference']:.3%} at most."
+            f"Cross-check of {audit['samples']} in {engine}: "
+            f"peak drifts differ by {audit['largest_difference']:.3%} at most."
         )
     if summary["limits"]:
         say(f"Limits of the site: {summary['limits']}")

@@ -36,9 +36,7 @@ class Hazard:
 
     def curve(self, period: int, levels: Array, source: str | None = None) -> Band:
         """Annual rates of exceedance, for the period at this place in `periods`."""
-        chosen = np.isin(
-            self.design.population, [n for n, name in enumerate(self.sources) if source in (None, name)]
-        )
+        chosen = np.isin(self.design.population, [n for n, name in enumerate(self.sources) if source in (None, name)])
         return self.design.subset(chosen).exceedance(self.spectra_g[chosen, period], levels)
 
     def as_table(self) -> pd.DataFrame:
@@ -47,11 +45,7 @@ class Hazard:
         for place, period in enumerate(self.periods):
             levels = np.geomspace(1e-3, 1, 61) * self.spectra_g[:, place].max()
             total = dict(
-                zip(
-                    ("annual_rate", "annual_rate_low", "annual_rate_high"),
-                    self.curve(place, levels),
-                    strict=True,
-                )
+                zip(("annual_rate", "annual_rate_low", "annual_rate_high"), self.curve(place, levels), strict=True)
             )
             parts = {f"annual_rate_{name}": self.curve(place, levels, name).value for name in self.sources}
             tables.append(pd.DataFrame({"period": period, "level_g": levels} | total | parts))
@@ -63,9 +57,7 @@ def spectra_g(site: Site, source: str, seed: int, indices: Indices, periods: Arr
     dt, spectra = site.ground_motion.time_step, []
     for batch in np.array_split(indices, -(-len(indices) // _BATCH)):
         for motion in site.simulate(source, site.normals(source, seed, batch)):
-            spectra.append(
-                np.prod([pseudo_acceleration(c, dt, periods) for c in motion], axis=0) ** (1 / len(motion))
-            )
+            spectra.append(np.prod([pseudo_acceleration(c, dt, periods) for c in motion], axis=0) ** (1 / len(motion)))
     return np.array(spectra) / GRAVITY
 
 
@@ -77,16 +69,12 @@ def simulate_hazard(
     candidates = np.arange(min(_CANDIDATES_A_MOTION * motions, _MOST_CANDIDATES))
     for number, name in enumerate(sources):
         strength = site.strength(name, seed, candidates)
-        plan = strata.stratified(
-            [site.sources[name].annual_rate], [strength], motions, _STRATUM_RATIO, even_share=0.5
-        )
+        plan = strata.stratified([site.sources[name].annual_rate], [strength], motions, _STRATUM_RATIO, even_share=0.5)
         designs.append(
             (plan.design.weight, plan.design.population + number, plan.design.stratum, plan.design.candidates)
         )
         spectra.append(spectra_g(site, name, seed, plan.index, periods))
-    return Hazard(
-        sources, periods, Design(*map(np.concatenate, zip(*designs, strict=True))), np.concatenate(spectra)
-    )
+    return Hazard(sources, periods, Design(*map(np.concatenate, zip(*designs, strict=True))), np.concatenate(spectra))
 
 
 def gain_factor(hazard: Hazard, period: float, return_period: float, level_g: float) -> Band:
@@ -97,11 +85,7 @@ def gain_factor(hazard: Hazard, period: float, return_period: float, level_g: fl
             f"no gain gives {level_g:g} g at {return_period:g} years. Give a level above 0, and a return period "
             f"between the sources' own, {1 / total:.3g} years, and a million."
         )
-    value, low, high = (
-        band[list(hazard.periods).index(period), 0] for band in hazard.levels([return_period])
-    )
+    value, low, high = (band[list(hazard.periods).index(period), 0] for band in hazard.levels([return_period]))
     if not low > 0:
-        raise InputError(
-            "the sources give no shaking at that return period. Choose a longer one, or more --samples."
-        )
+        raise InputError("the sources give no shaking at that return period. Choose a longer one, or more --samples.")
     return Band(level_g / value, level_g / high, level_g / low)

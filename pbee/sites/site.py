@@ -3,12 +3,13 @@
 import functools
 from collections.abc import Mapping
 from pathlib import Path
-from typing import Annotated, ClassVar, Self
+from typing import Annotated, Any, ClassVar, Self
 
 import numpy as np
-from pydantic import AfterValidator, Field, model_validator
+from pydantic import AfterValidator, Discriminator, Field, Tag, model_validator
 
 from pbee.errors import InputError
+from pbee.ground_motion.broad_band import BroadBand
 from pbee.ground_motion.li_der_kiureghian import LiDerKiureghian
 from pbee.ground_motion.motion import Motion
 from pbee.quantities import Array, Indices
@@ -20,6 +21,20 @@ from pbee.tables import Document, Name, Number, Positive, Table, suggest
 PULSES = "pulses"
 
 
+def variable_names(filters: int) -> list[str]:
+    return [*(f"{name}_{k}" for name in ("amplitude", "peak_time") for k in range(1, filters + 1)), "duration"]
+
+
+def _model_tag(data: Any) -> str:
+    model = data.get("model") if isinstance(data, dict) else getattr(data, "model", None)
+    return "[published]" if model in (None, "li-der-kiureghian") else "[broad]"
+
+
+GroundMotionModel = Annotated[
+    Annotated[LiDerKiureghian, Tag("[published]")] | Annotated[BroadBand, Tag("[broad]")], Discriminator(_model_tag)
+]
+
+
 class Source(Table):
     """One amplitude and one peak time for each filter. The gain multiplies the whole motion."""
 
@@ -28,28 +43,35 @@ class Source(Table):
     amplitudes: tuple[Annotated[Variable, AfterValidator(never_negative)], ...]
     peak_times: tuple[Annotated[Variable, AfterValidator(always_positive)], ...]
     duration: Annotated[Variable, AfterValidator(always_positive)]
+    longest_duration: Annotated[Positive, Field(le=600)] | None = None
     correlations: tuple[tuple[str, str, Number], ...] = ()
 
     @model_validator(mode="after")
     def _check(self) -> Self:
+        if len(self.peak_times) != len(self.amplitudes):
+            raise ValueError(f"it needs {len(self.amplitudes)} peak_times, as many as its amplitudes")
         self.transform()
         return self
 
+    @model_validator(mode="before")
+    @classmethod
+    def _refuse_seismicity(cls, data: Any) -> Any:
+        if isinstance(data, dict) and "magnitude" in data:
+            raise ValueError(
+                "a source with magnitudes belongs in a seismicity file. `pbee calibrate` makes a site of that"
+            )
+        return data
+
     def variables(self) -> dict[str, Variable]:
-        return (
-            {f"amplitude_{k}": variable for k, variable in enumerate(self.amplitudes, start=1)}
-            | {f"peak_time_{k}": variable for k, variable in enumerate(self.peak_times, start=1)}
-            | {"duration": self.duration}
-        )
+        names = variable_names(len(self.amplitudes))
+        return dict(zip(names, (*self.amplitudes, *self.peak_times, self.duration), strict=True))
 
     def transform(self) -> Nataf:
         return _nataf(tuple(self.variables().items()), self.correlations)
 
 
 @functools.lru_cache(maxsize=64)
-def _nataf(
-    variables: tuple[tuple[str, Variable], ...], correlations: tuple[tuple[str, str, float], ...]
-) -> Nataf:
+def _nataf(variables: tuple[tuple[str, Variable], ...], correlations: tuple[tuple[str, str, float], ...]) -> Nataf:
     return Nataf(dict(variables), correlations)
 
 
@@ -58,21 +80,23 @@ class Site(Document):
     folder: ClassVar[Path] = Path(__file__).parent
 
     limits: str = ""
-    ground_motion: LiDerKiureghian
+    ground_motion: GroundMotionModel
     sources: Annotated[dict[Name, Source], Field(min_length=1, max_length=20)]
 
     @model_validator(mode="after")
     def _check(self) -> Self:
         filters = len(self.ground_motion.filters)
         for name, source in self.sources.items():
-            if len(source.amplitudes) != filters or len(source.peak_times) != filters:
+            if len(source.amplitudes) != filters:
+                raise ValueError(f"sources.{name} needs {filters} amplitudes and {filters} peak_times, one a filter")
+            if isinstance(self.ground_motion, BroadBand) and any(
+                peak.from_normal(np.array(0.0)) > 1 for peak in source.peak_times
+            ):
                 raise ValueError(
-                    f"sources.{name} needs {filters} amplitudes and {filters} peak_times, one a filter"
+                    f"sources.{name}.peak_times are parts of the duration in this model. Give them below 1"
                 )
             if name in ("low", "high"):
-                raise ValueError(
-                    f"a source named {name!r} would clash with a column of curves.csv. Rename it"
-                )
+                raise ValueError(f"a source named {name!r} would clash with a column of curves.csv. Rename it")
         return self
 
     def select(self, names: tuple[str, ...]) -> list[str]:
@@ -82,10 +106,13 @@ class Site(Document):
                 raise InputError(f"{self.name} has no source {name!r}. {suggest(name, self.sources)}")
         return list(dict.fromkeys(names or self.sources))
 
+    def _longest(self, source: str) -> float:
+        return self.sources[source].longest_duration or self.ground_motion.longest_duration
+
     def normals(self, source: str, seed: int, indices: Indices) -> dict[str, Array]:
         """The ground motion's part of these samples' standard normal vectors."""
         streams = Streams(seed, source)
-        pulses = streams.normals(PULSES, indices, self.ground_motion.pulse_count)
+        pulses = streams.normals(PULSES, indices, self.ground_motion.pulse_count(self._longest(source)))
         return streams.scalars(self.sources[source].variables(), indices) | {PULSES: pulses}
 
     def strength(self, source: str, seed: int, indices: Indices) -> Array:
@@ -94,9 +121,7 @@ class Site(Document):
             Streams(seed, source).scalars(self.sources[source].variables(), indices)
         )
         ratios = [
-            values[f"amplitude_{k}"] / a.mean
-            for k, a in enumerate(self.sources[source].amplitudes, start=1)
-            if a.mean
+            values[f"amplitude_{k}"] / a.mean for k, a in enumerate(self.sources[source].amplitudes, start=1) if a.mean
         ]
         return np.maximum(np.mean(ratios, axis=0), 0) if ratios else np.zeros(len(indices))
 
@@ -109,4 +134,4 @@ class Site(Document):
         numbers = range(1, len(self.ground_motion.filters) + 1)
         amplitudes = self.sources[source].gain * np.column_stack([values[f"amplitude_{k}"] for k in numbers])
         peak_times = np.column_stack([values[f"peak_time_{k}"] for k in numbers])
-        return self.ground_motion(normals[PULSES], amplitudes, peak_times, values["duration"])
+        return self.ground_motion(normals[PULSES], amplitudes, peak_times, values["duration"], self._longest(source))

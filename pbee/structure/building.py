@@ -2,6 +2,7 @@
 
 import itertools
 import re
+from abc import abstractmethod
 from collections.abc import Iterable, Iterator
 from pathlib import Path
 from typing import Annotated, Any, ClassVar, Literal, Self
@@ -27,11 +28,10 @@ def _storey_numbers(value: Any) -> Any:
 
 
 StoreyNumbers = Annotated[
-    tuple[Annotated[Count, Field(le=MOST_STOREYS)], ...],
-    BeforeValidator(_storey_numbers),
-    Field(min_length=1),
+    tuple[Annotated[Count, Field(le=MOST_STOREYS)], ...], BeforeValidator(_storey_numbers), Field(min_length=1)
 ]
 PositiveVariable = Annotated[Variable, AfterValidator(always_positive)]
+RotationCapacity = Annotated[Positive, Field(le=0.3)]
 Point = tuple[Number, Number]
 Fraction = Annotated[NotNegative, Field(le=1)]
 
@@ -88,14 +88,12 @@ class Members(Table):
     model: Literal["fibre", "hysteretic", "elastic"]
     stiffness_damping: bool = True
     replacement_cost: NotNegative
-    rotation_capacity: Annotated[Positive, Field(le=0.3)] | None = None
+    rotation_capacity: RotationCapacity | None = None
 
     @model_validator(mode="after")
     def _check_damage(self) -> Self:
         if self.model == "elastic" and self.rotation_capacity is not None:
-            raise ValueError(
-                "an elastic member takes no damage. Remove rotation_capacity, or change the model"
-            )
+            raise ValueError("an elastic member takes no damage. Remove rotation_capacity, or change the model")
         return self
 
 
@@ -162,12 +160,33 @@ class Analysis(Table):
     fibre_refinement: Annotated[Count, Field(le=4)] = 1
 
 
-class Building(Document):
+class Priced(Document):
+    """What a building file and a script's adapter have in common."""
+
     kind: ClassVar[str] = "building"
     folder: ClassVar[Path] = Path(__file__).parent
 
     currency: Name
     analysis: Analysis = Analysis()
+    nonstructural: dict[Name, Component] = Field(default_factory=dict)
+    model_errors: ModelErrors = ModelErrors()
+
+    @property
+    @abstractmethod
+    def storey_count(self) -> int: ...
+
+    def check_quantities(self) -> None:
+        if "structural" in self.nonstructural:
+            raise ValueError("'structural' is the members' group in the result. Rename the non-structural one")
+        for name, component in self.nonstructural.items():
+            listed = [number for quantity in component.quantities for number in quantity.storeys]
+            if max(listed) > self.storey_count or len(set(listed)) < len(listed):
+                raise ValueError(
+                    f"nonstructural.{name}.quantities must list storeys 1 to {self.storey_count} at most once each"
+                )
+
+
+class Building(Priced):
     materials: Materials
     masses: dict[Name, PositiveVariable]
     storeys: Annotated[tuple[Storeys, ...], Field(min_length=1)]
@@ -176,8 +195,14 @@ class Building(Document):
     walls: tuple[Walls, ...] = ()
     columns: tuple[Columns, ...] = ()
     beams: tuple[Beams, ...] = ()
-    nonstructural: dict[Name, Component] = Field(default_factory=dict)
-    model_errors: ModelErrors = ModelErrors()
+
+    @property
+    def storey_count(self) -> int:
+        return len(self.each_storey)
+
+    @property
+    def mode_count(self) -> int:
+        return min(6, 3 * self.storey_count)
 
     @property
     def each_storey(self) -> list[Storeys]:
@@ -202,16 +227,7 @@ class Building(Document):
             raise ValueError(f"[[storeys]] lists {numbers}. List each storey once, from 1 up with no gap")
         for number, storeys in enumerate(self.storeys, start=1):
             _require(f"storeys[{number}].mass", [storeys.mass], self.masses, "[masses]")
-        if "structural" in self.nonstructural or "collapse" in self.nonstructural:
-            raise ValueError(
-                "'structural' and 'collapse' are groups of the result. Rename the non-structural one"
-            )
-        for name, component in self.nonstructural.items():
-            listed = [number for quantity in component.quantities for number in quantity.storeys]
-            if max(listed) > len(numbers) or len(set(listed)) < len(listed):
-                raise ValueError(
-                    f"nonstructural.{name}.quantities must list storeys 1 to {len(numbers)} at most once each"
-                )
+        self.check_quantities()
         self._check_members(len(numbers))
         return self
 
@@ -227,9 +243,7 @@ class Building(Document):
                 raise ValueError(f"{place} reaches storey {max(group.storeys)}, but the top one is {storeys}")
             count += len(group.storeys) * len(group.spans if isinstance(group, Beams) else group.lines)
         if count > MOST_MEMBERS:
-            raise ValueError(
-                f"there are {count} members, and the limit is {MOST_MEMBERS}. Lump minor columns"
-            )
+            raise ValueError(f"there are {count} members, and the limit is {MOST_MEMBERS}. Lump minor columns")
 
 
 def _require(place: str, names: Iterable[str], known: dict[str, Any], table: str) -> None:

@@ -11,15 +11,16 @@ from pbee.structure.model import Model, realise
 # A concrete building's first period lies near 0.05 H^0.75, with H in metres. Past these ratios to it, the
 # units are wrong: the narrow ones apply if a floor's mass, in kg/m2, is odd as well.
 _WIDE, _NARROW = (0.03, 15.0), (0.3, 3.0)
+FOR_SCRIPTS = (0.1, 8.0)
 _USUAL_MASS = (30.0, 4000.0)
 
 
-def check_period(name: str, period: float, height: float, odd_mass: bool = False) -> None:
-    usual, (low, high) = 0.05 * height**0.75, _NARROW if odd_mass else _WIDE
+def check_period(name: str, period: float, height: float, ratios: tuple[float, float]) -> None:
+    usual, (low, high) = 0.05 * height**0.75, ratios
     if not low <= period / usual <= high:
         raise InputError(
             f"{name}: the first period is {period:.3g} s, where a building {height:.3g} m tall has about "
-            f"{usual:.2g} s. That points to wrong units: check the masses (tonnes or weights for kg?) and lengths."
+            f"{usual:.2g} s. That points to wrong units: check the masses (tonnes or weights for masses?) and lengths."
         )
 
 
@@ -29,15 +30,12 @@ def checked_model(frame: Frame) -> tuple[Model, Array]:
     try:
         model = realise(frame)
         flexibility = engine.flexibility(model)
-        if (
-            not np.isfinite(flexibility).all()
-            or np.linalg.eigvals(flexibility @ _leaning(model)).real.max() >= 1
-        ):
+        if not np.isfinite(flexibility).all() or np.linalg.eigvals(flexibility @ _leaning(model)).real.max() >= 1:
             raise AnalysisError("the structure is unstable: it buckles under its own weight.")
         periods = engine.periods(model)
         spread = model.masses[:, 0] / [np.prod(storey.plan) for storey in frame.building.each_storey]
         odd_mass = spread.min() < _USUAL_MASS[0] or spread.max() > _USUAL_MASS[1]
-        check_period(name, periods[0], frame.heights.sum(), odd_mass)
+        check_period(name, periods[0], frame.heights.sum(), _NARROW if odd_mass else _WIDE)
         engine.pushover(model, 0, np.array([]))  # gravity alone
     except AnalysisError as error:
         raise InputError(f"{name}: {error} Enlarge the members, or check that masses are in kg.") from None

@@ -26,7 +26,5 @@ def engine_named(name: str) -> Engine:
     if name not in engines:
         raise InputError(f"there is no engine {name!r}. {suggest(name, engines)}")
     if name == "opensees" and not library.installed():
-        raise InputError(
-            "OpenSees is not installed, and has no build for some platforms. Use the compiled engine."
-        )
+        raise InputError("OpenSees is not installed, and has no build for some platforms. Use the compiled engine.")
     return engines[name]

@@ -150,9 +150,7 @@ def resolve(building: Building) -> Frame:
             f"{building.name} has {len(mesher.elements)} elements, and the limit is {MOST_ELEMENTS}. "
             "Use fewer a member."
         )
-    frame = Frame(
-        building, tuple(mesher.nodes), tuple(mesher.elements), tuple(mesher.members), mesher.on_floor
-    )
+    frame = Frame(building, tuple(mesher.nodes), tuple(mesher.elements), tuple(mesher.members), mesher.on_floor)
     frame.weight_shares  # noqa: B018 (refuses a floor with nothing under it)
     return frame
 
@@ -160,7 +158,9 @@ def resolve(building: Building) -> Frame:
 def _cuts(group: Members, refinement: int) -> Array:
     """Where a member's elements end, as fractions of its length."""
     if isinstance(group, Columns):
-        return np.linspace(0, 1, group.elements * refinement + 1)
+        even = np.linspace(0, 1, group.elements * refinement + 1)
+        # A wall yields over much of a storey, and a column at its ends.
+        return even if isinstance(group, Walls) else np.sin(np.pi / 2 * even) ** 2
     # A beam yields only at its ends, where equal elements would be far too long.
     near = _BEAM_HINGE / 3.0 ** np.arange(refinement if refinement > 1 else 0)
     return np.concatenate([[0], near[::-1], 1 - near, [1]])
@@ -200,14 +200,10 @@ class _Mesher:
     def add_beam(self, group: Beams, span: Span, storey: int) -> None:
         for line in span.lines:
             if (line, storey) not in self.on_floor:
-                raise InputError(
-                    f"line {line} has no wall or column in storey {storey} to carry a beam. Add one."
-                )
+                raise InputError(f"line {line} has no wall or column in storey {storey} to carry a beam. Add one.")
         faces = span.faces or tuple(self.building.lines[line].at for line in span.lines)
         if span.lines[0] == span.lines[1] or math.dist(*faces) < 0.1:
-            raise InputError(
-                f"the beam from {span.lines[0]} has no span. Give it two lines, 0.1 m or more apart."
-            )
+            raise InputError(f"the beam from {span.lines[0]} has no span. Give it two lines, 0.1 m or more apart.")
         if (storey, frozenset(faces)) in self.beam_faces:
             raise InputError(f"storey {storey} already has the beam {' to '.join(span.lines)}. List it once.")
         self.beam_faces.add((storey, frozenset(faces)))
@@ -240,10 +236,6 @@ class _Mesher:
                 start = twin
             end = nodes[1] if piece == count - 1 else self.add_node(points[piece + 1])
             offsets = np.round(points[piece : piece + 2] - [self.nodes[n].position for n in (start, end)], 12)
-            self.elements.append(
-                Element(number, (start, end), length * (cuts[piece + 1] - cuts[piece]), offsets)
-            )
+            self.elements.append(Element(number, (start, end), length * (cuts[piece + 1] - cuts[piece]), offsets))
             start = end
-        self.members.append(
-            Member(name, kind, storey, group, length, axes, range(first, len(self.elements)), line)
-        )
+        self.members.append(Member(name, kind, storey, group, length, axes, range(first, len(self.elements)), line))

@@ -3,6 +3,7 @@
 import functools
 from collections.abc import Mapping
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
@@ -13,6 +14,20 @@ from pbee.structure.frame import Frame, bending_axes
 from pbee.structure.section_analysis import Concrete, Layers, Steel
 
 SHEAR_MODULUS_RATIO = 0.4
+
+
+class HingeProperties(NamedTuple):
+    """For each pair of hinges, a member's two ends about one axis. Signs are those of bending."""
+
+    uncracked: Array
+    """L / (6 EI)"""
+    cracked: Array
+    """[sign, pair]"""
+    shear: Array
+    """1 / (GA L)"""
+    yield_moment: Array
+    """[sign, pair]"""
+    rotation_capacity: Array
 
 
 @dataclass(frozen=True, eq=False)
@@ -39,6 +54,20 @@ class Model:
     @property
     def floor_weights(self) -> Array:
         return self.masses[:, 0] * GRAVITY
+
+    @property
+    def hinge_properties(self) -> HingeProperties:
+        numbers, axes = (self.frame.hinge_members[::2], np.array([hinge.axis for hinge in self.frame.hinges[::2]]))
+        members = [self.frame.members[number] for number in numbers]
+        lengths = np.array([member.length for member in members])
+        curvature, moment = self.yield_points[numbers, axes].T
+        return HingeProperties(
+            uncracked=lengths / (6 * self.section_stiffness[numbers, axes + 1, axes + 1]),
+            cracked=np.ascontiguousarray(lengths / 6 * curvature / moment),
+            shear=1 / (self.shear_stiffness[numbers, axes] * lengths**2),
+            yield_moment=moment,
+            rotation_capacity=np.array([member.group.rotation_capacity for member in members], float),
+        )
 
 
 @dataclass(frozen=True, eq=False)

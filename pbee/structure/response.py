@@ -10,11 +10,12 @@ import numpy as np
 from pbee.errors import InputError
 from pbee.ground_motion.motion import Motion
 from pbee.quantities import Array
+from pbee.structure.building import Analysis
 from pbee.structure.model import Model
 
-MODES = 6
 FREE_PERIODS = 3
 MOST_STEPS = 200_000
+MOST_HINGE_STEPS = 60_000_000
 GRAVITY_TOLERANCE = 1e-10
 PUSHOVER_TOLERANCE = 1e-8
 UNSTABLE = "the structure is unstable: it finds no balance under its own weight."
@@ -68,9 +69,15 @@ class Histories(NamedTuple):
     moment: Array
 
     @staticmethod
-    def empty(model: Model, steps: int) -> "Histories":
-        floors, hinges = 2 * len(model.masses), len(model.frame.hinges)
-        return Histories(*(np.empty((steps, width)) for width in (floors, floors, hinges, hinges)))
+    def empty(storeys: int, hinges: int, steps: int) -> "Histories":
+        if hinges * steps > MOST_HINGE_STEPS:
+            raise InputError(
+                f"{hinges:,} hinges over {steps:,} steps are past the limit of {MOST_HINGE_STEPS:,} values. "
+                "Trim the motion, or give fewer members a rotation_capacity."
+            )
+        drift, acceleration = np.empty((2, steps, 2 * storeys))
+        # The hinges are nearly all of an analysis's memory, and seven digits are plenty for damage.
+        return Histories(drift, acceleration, *(np.empty((steps, hinges), np.float32) for _ in range(2)))
 
 
 @dataclass(frozen=True, eq=False)
@@ -86,14 +93,10 @@ class Schedule:
     tolerance: float
     """On the norm of an iteration's change in all displacements and rotations."""
 
-    def response(
-        self, histories: Histories, outcome: Outcome, steps: int, retried: int, seconds: float
-    ) -> Response:
+    def response(self, histories: Histories, outcome: Outcome, steps: int, retried: int, seconds: float) -> Response:
         """From the first `steps` rows of the histories."""
         drift = (histories.drift[:steps] - histories.drift[0]).reshape(steps, -1, 2)
-        acceleration = (
-            histories.relative_acceleration[:steps].reshape(steps, -1, 2) + self.ground[:steps, None]
-        )
+        acceleration = histories.relative_acceleration[:steps].reshape(steps, -1, 2) + self.ground[:steps, None]
         if outcome is Outcome.CONVERGED:
             # The centre of the free vibration. The window keeps a part cycle from shifting it.
             window = np.hanning(self.free_steps + 2)[1:-1]
@@ -115,8 +118,7 @@ class Schedule:
         )
 
 
-def schedule(model: Model, motion: Motion, periods: Array) -> Schedule:
-    analysis = model.frame.building.analysis
+def schedule(analysis: Analysis, motion: Motion, periods: Array) -> Schedule:
     parts = math.ceil(motion.dt / analysis.time_step - 1e-9)
     dt = motion.dt / parts
     free_steps = math.ceil(FREE_PERIODS * periods[0] / dt)
@@ -128,16 +130,12 @@ def schedule(model: Model, motion: Motion, periods: Array) -> Schedule:
         )
     # The building starts at rest, so the ground does too, one step before the motion.
     points = np.pad(motion.acceleration, ((1, 1), (0, 0)))
-    ground = np.column_stack(
-        [np.interp(np.arange(steps) / parts, np.arange(len(points)), p) for p in points.T]
-    )
-    first, second = 2 * np.pi / periods[:2]
+    ground = np.column_stack([np.interp(np.arange(steps) / parts, np.arange(len(points)), p) for p in points.T])
+    first, second = 2 * np.pi / periods[:2][[0, -1]]
     stiffness_damping = 2 * analysis.damping_ratio / (first + second)
     # A displacement error e is an acceleration error of 4 e / dt^2, so the tolerance follows the shaking.
     tolerance = max(_RELATIVE_TOLERANCE * np.abs(ground).max() * dt**2, _LEAST_TOLERANCE)
-    return Schedule(
-        periods, ground, dt, free_steps, stiffness_damping * first * second, stiffness_damping, tolerance
-    )
+    return Schedule(periods, ground, dt, free_steps, stiffness_damping * first * second, stiffness_damping, tolerance)
 
 
 def pushover_pattern(model: Model) -> Array:

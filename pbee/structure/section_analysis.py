@@ -56,18 +56,14 @@ def layers(section: Section, axis: int, sign: int) -> Layers:
     arm = (areas * (bounds[:, 1:] + bounds[:, :-1]) / 2).sum(axis=0)[area > 0] / area[area > 0]
     steel = section.fibres().steel
     steel_arm, which = np.unique(np.round(direction * steel[axis], 9), return_inverse=True)
-    return Layers(arm, area[area > 0], steel_arm, np.bincount(which, steel.area), float(edges.min()))
+    return Layers(arm, area[area > 0], steel_arm, np.bincount(which, steel.area).astype(float), float(edges.min()))
 
 
 @compiled
-def _forces(
-    cut: Layers, concrete: Concrete, steel: Steel, strain: float, curvature: float
-) -> tuple[float, float]:
+def _forces(cut: Layers, concrete: Concrete, steel: Steel, strain: float, curvature: float) -> tuple[float, float]:
     """Axial force and moment on first loading."""
     force = moment = 0.0
-    softening = (concrete.strength - concrete.residual_strength) / (
-        concrete.crushing_strain - concrete.strain
-    )
+    softening = (concrete.strength - concrete.residual_strength) / (concrete.crushing_strain - concrete.strain)
     for arm, area in zip(cut.concrete_arm, cut.concrete_area):  # noqa: B905 (numba has no strict)
         squeeze = -(strain + arm * curvature)
         if squeeze <= 0:
@@ -101,9 +97,7 @@ def _balance(
     for _ in range(100):
         part = (low * at_high - high * at_low) / (at_high - at_low)
         curvature = stretched[1] + part * (squeezed[1] - stretched[1])
-        force, moment = _forces(
-            cut, concrete, steel, stretched[0] + part * (squeezed[0] - stretched[0]), curvature
-        )
+        force, moment = _forces(cut, concrete, steel, stretched[0] + part * (squeezed[0] - stretched[0]), curvature)
         if abs(force + load) <= tolerance:
             break
         low, at_low = (high, at_high) if (force + load) * at_high < 0 else (low, at_low / 2)
@@ -156,9 +150,5 @@ def backbone(cut: Layers, concrete: Concrete, steel: Steel, load: float, uncrack
     # The last branch neither falls nor outruns the one before it.
     last_curvature = max(last_curvature, 2 * yield_curvature)
     steepest = 0.5 * (nominal - cracking) / (yield_curvature - cracking / uncracked)
-    last_moment = min(
-        max(last_moment, 1.001 * nominal), nominal + steepest * (last_curvature - yield_curvature)
-    )
-    return np.array(
-        [[cracking / uncracked, cracking], [yield_curvature, nominal], [last_curvature, last_moment]]
-    )
+    last_moment = min(max(last_moment, 1.001 * nominal), nominal + steepest * (last_curvature - yield_curvature))
+    return np.array([[cracking / uncracked, cracking], [yield_curvature, nominal], [last_curvature, last_moment]])

@@ -78,18 +78,15 @@ class Section(Table):
         if len(sides) != (0 if self.legs else 2):
             raise ValueError("give either width and depth, or legs")
         if sides and 2 * self.cover >= min(sides):
-            raise ValueError(
-                f"a cover of {self.cover:g} m leaves no room between the bars. Give it in metres"
-            )
+            raise ValueError(f"a cover of {self.cover:g} m leaves no room between the bars. Give it in metres")
         if any(a.overlaps(b) for a, b in itertools.combinations(self.legs, 2)):
-            raise ValueError(
-                "two legs overlap, which counts their concrete twice. End one at the other's face"
-            )
+            raise ValueError("two legs overlap, which counts their concrete twice. End one at the other's face")
         return self
 
     def rectangles(self) -> Array:
         """[rectangle, (y, z), (low, high)], about the centroid."""
-        edges = np.array([(leg.x, leg.y) for leg in self.legs] or [((0, self.width), (0, self.depth))], float)
+        whole = (0.0, self.width or 0.0), (0.0, self.depth or 0.0)
+        edges = np.array([(leg.x, leg.y) for leg in self.legs] or [whole], float)
         areas = np.ptp(edges, axis=2).prod(axis=1)
         return edges - np.average(edges.mean(axis=2), axis=0, weights=areas)[:, None]
 

@@ -18,9 +18,12 @@ _HEAD = 100
 _FORMATS = (cosmos, smc, csmip, knet, esm, peer, columns)
 
 
-def read(path: str | Path, dt: float | None = None, units: str | None = None) -> Record:
-    """A record file's acceleration channels. `dt` and `units` supply what the file does not say."""
-    given = Given.checked(dt, units)
+def read(path: str | Path, dt: float | None = None, units: str | None = None, mixed: bool = False) -> Record:
+    """A record file's acceleration channels. `dt` and `units` supply what the file does not say.
+
+    They may not contradict it, unless they were given for a `mixed` lot of files.
+    """
+    given = Given.checked(dt, units, mixed)
     lines = lines_of(read_text(Path(path), LIMIT_MB))
     head = "\n".join([line.text[:200] for line in lines[: 3 * _HEAD] if line.text.strip()][:_HEAD])
     reader = next(reader for reader in _FORMATS if reader.detect(head))
@@ -31,7 +34,7 @@ def read(path: str | Path, dt: float | None = None, units: str | None = None) ->
 
 
 def horizontal(records: Sequence[Record], numbers: Sequence[int] = ()) -> list[Channel]:
-    """One or two channels to shake a building with: those numbered (from 1, through all files), or the horizontal ones."""
+    """One or two channels to shake with: those numbered (from 1, through all files), or the horizontal ones."""
     channels = [channel for record in records for channel in record.channels]
     names = " and ".join(str(record.path) for record in records)
     listing = ", ".join(f"{number} ({channel.name})" for number, channel in enumerate(channels, start=1))
@@ -40,12 +43,11 @@ def horizontal(records: Sequence[Record], numbers: Sequence[int] = ()) -> list[C
     chosen = [channels[number - 1] for number in numbers] or [c for c in channels if c.direction != "up"]
     if not 1 <= len(chosen) <= 2:
         raise InputError(
-            f"{names}: {len(chosen)} horizontal channels, where one or two are needed. Choose with --channel from {listing}."
+            f"{names}: {len(chosen)} horizontal channels, where one or two are needed. "
+            f"Choose with --channel from {listing}."
         )
     if not np.isclose(chosen[0].dt, chosen[-1].dt, rtol=1e-6, atol=0):
-        raise InputError(
-            f"{names}: the time steps differ, {chosen[0].dt:g} and {chosen[1].dt:g} s. Resample one."
-        )
+        raise InputError(f"{names}: the time steps differ, {chosen[0].dt:g} and {chosen[1].dt:g} s. Resample one.")
     if not numbers and [channel.direction for channel in chosen] == ["north", "east"]:
         chosen.reverse()
     return chosen

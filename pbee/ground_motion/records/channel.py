@@ -19,9 +19,7 @@ MOST_POINTS = 1_000_000
 _STEPS = (1e-4, 0.1)
 _LARGEST_G = 10
 _LENGTHS = {"m": 1.0, "cm": 0.01, "mm": 0.001, "in": 0.0254, "ft": 0.3048}
-UNITS = {"g": GRAVITY, "%g": GRAVITY / 100, "gal": 0.01} | {
-    f"{name}/s2": size for name, size in _LENGTHS.items()
-}
+UNITS = {"g": GRAVITY, "%g": GRAVITY / 100, "gal": 0.01} | {f"{name}/s2": size for name, size in _LENGTHS.items()}
 
 
 @dataclass(frozen=True, eq=False)
@@ -56,18 +54,17 @@ def not_acceleration(what: str) -> InputError:
 
 @dataclass(frozen=True)
 class Given:
-    """What the user says of a record. It may fill a gap in the file, but not contradict it."""
+    """What the user says of a record."""
 
     dt: float | None
     units: str | None
+    mixed: bool
 
     @classmethod
-    def checked(cls, dt: float | None, units: str | None) -> Self:
+    def checked(cls, dt: float | None, units: str | None, mixed: bool) -> Self:
         if units is not None and unit_name(units) not in UNITS:
-            raise InputError(
-                f"{units!r} is no unit of acceleration. Give --units as one of {', '.join(UNITS)}."
-            )
-        return cls(dt, units and unit_name(units))
+            raise InputError(f"{units!r} is no unit of acceleration. Give --units as one of {', '.join(UNITS)}.")
+        return cls(dt, units and unit_name(units), mixed)
 
     def channel(
         self, name: str, values: Array, dt: float | None, units: str | None, count: float | None = None
@@ -88,7 +85,7 @@ class Given:
         return Channel(name.strip()[:60], step, values * scale, _direction(name))
 
     def _step(self, dt: float | None) -> float:
-        if dt is not None and self.dt is not None and not math.isclose(dt, self.dt, rel_tol=1e-3):
+        if dt is not None and self.dt is not None and not self.mixed and not math.isclose(dt, self.dt, rel_tol=1e-3):
             raise InputError(f"its time step is {dt:g} s, and --dt says {self.dt:g}. Leave --dt out.")
         step = self.dt if dt is None else dt
         if step is None:
@@ -103,7 +100,7 @@ class Given:
         if units and is_other_motion(units):
             raise not_acceleration(f"{'velocity' if '/' in units else 'displacement'} ({units})")
         stated = UNITS.get(unit_name(units or ""))
-        if stated and self.units and stated != UNITS[self.units]:
+        if stated and self.units and not self.mixed and stated != UNITS[self.units]:
             raise InputError(f"its units are {units}, and --units says {self.units}. Leave --units out.")
         if not (scale := stated or UNITS.get(self.units or "")):
             cause = f"its units, {units[:20]!r}, are unknown" if units else "it does not say its units"
@@ -118,9 +115,7 @@ def _direction(name: str) -> Direction:
         "north": r"north|n-?s\d?|[bhe][nhlg]n|(0+|360) deg",
     }
     words = " ".join(name.lower().replace("_", " ").split())
-    return next(
-        (way for way, pattern in patterns.items() if re.search(rf"(?<![\w.])({pattern})(?!\w)", words)), None
-    )
+    return next((way for way, pattern in patterns.items() if re.search(rf"(?<![\w.])({pattern})(?!\w)", words)), None)
 
 
 def numbers(lines: Iterable[Line], width: int) -> Array:

@@ -19,6 +19,7 @@ from pbee.quantities import Array
 
 NAME = "columns"
 _COMMENT = ("#", "%", "//", "!")
+_DIGIT = re.compile("[0-9]")
 _MISSING = re.compile(r"[-+]?(nan|inf|infinity)|n/?a|null|none|#\S+[!?]|#n/a|", re.I)
 _TIME = re.compile(r"(t|time|times|secs?|seconds|temps|zeit|tiempo)(?![a-z])", re.I)
 _OTHER = re.compile(r"(?<![a-z])(vel|velocity|disp|displ|displacement)(?![a-z])", re.I)
@@ -31,9 +32,7 @@ def detect(head: str) -> bool:
 
 def parse(lines: list[Line], given: Given) -> list[Channel]:
     if len(lines) > 2 * MOST_POINTS:
-        raise InputError(
-            f"there are {len(lines):,} lines, and a record has up to {MOST_POINTS:,} points. Trim it."
-        )
+        raise InputError(f"there are {len(lines):,} lines, and a record has up to {MOST_POINTS:,} points. Trim it.")
     sheet = read_sheet(lines)
     start = next((place for place, row in enumerate(sheet.rows) if _is_data(sheet, row)), None)
     if start is None:
@@ -41,9 +40,7 @@ def parse(lines: list[Line], given: Given) -> list[Channel]:
             "it is no record that pbee knows. Give PEER AT2, K-NET, KiK-net, ESM, CSMIP V2, COSMOS, USGS SMC, "
             "or columns of numbers."
         )
-    rows = [
-        row for row in sheet.rows[start:] if not row.cells[0].startswith(_COMMENT) or _is_data(sheet, row)
-    ]
+    rows = [row for row in sheet.rows[start:] if not row.cells[0].startswith(_COMMENT) or _is_data(sheet, row)]
     width = len(rows[0].cells)
     for row in rows:
         if len(row.cells) > width:
@@ -51,11 +48,14 @@ def parse(lines: list[Line], given: Given) -> list[Channel]:
                 f"line {row.line} has {len(row.cells)} cells, and line {rows[0].line} has {width}. "
                 "Give each row the same columns, and start a title with a letter or #."
             )
-    table = np.array([[sheet.number(row, column) for column in range(width)] for row in rows])
     titles = " ".join(" ".join(row.cells) for row in sheet.rows[:start])
     heads = _heads(sheet, sheet.rows[:start], width)
-    columns = list(range(width))
-    if width > 1 and heads and _INDEX.fullmatch(heads[0]) and (np.diff(table[:, 0]) == 1).all():
+    # A headed column with no digit in it holds remarks, or nothing.
+    columns = [c for c in range(width) if not heads or any(_DIGIT.search("".join(r.cells[c : c + 1])) for r in rows)]
+    if not columns:
+        raise InputError(f"line {rows[0].line}: there are no numbers under the headings. Check that it was saved.")
+    table = np.array([[sheet.number(row, c) if c in columns else 0 for c in range(width)] for row in rows])
+    if len(columns) > 1 and heads and _INDEX.fullmatch(heads[0]) and (np.diff(table[:, 0]) == 1).all():
         columns.pop(0)
     time = _time_column(table, heads, columns)
     dt = None
@@ -78,11 +78,11 @@ def parse(lines: list[Line], given: Given) -> list[Channel]:
 
 
 def _is_data(sheet: Sheet, row: Row) -> bool:
-    """A row with a gap in it is data too, so that it is refused rather than taken for a title."""
+    """A row with a gap or a slip in it is data too, so that it is refused rather than taken for a title."""
     numeric = [sheet.value(cell) is not None for cell in row.cells]
-    return all(known or _MISSING.fullmatch(cell) for known, cell in zip(numeric, row.cells, strict=True)) or (
-        not sheet.spaced and numeric[0] and len(numeric) > 1
-    )
+    if all(known or _MISSING.fullmatch(cell) for known, cell in zip(numeric, row.cells, strict=True)):
+        return True
+    return not sheet.spaced and (numeric[0] or (any(numeric) and all(map(_DIGIT.search, row.cells))))
 
 
 def _heads(sheet: Sheet, titles: list[Row], width: int) -> list[str]:
@@ -92,17 +92,11 @@ def _heads(sheet: Sheet, titles: list[Row], width: int) -> list[str]:
         cells = [row.cells[0].lstrip("#%/! "), *row.cells[1:]]
         if sheet.spaced:
             text = " ".join(cells).strip()
-            cells = (
-                [text]
-                if width == 1
-                else re.findall(r"[(\[][^)\]]*[)\]]|[^\s(\[]+(?: ?[(\[][^)\]]*[)\]])?", text)
-            )
+            cells = [text] if width == 1 else re.findall(r"[(\[][^)\]]*[)\]]|[^\s(\[]+(?: ?[(\[][^)\]]*[)\]])?", text)
         if len(cells) != width:
             break
         found.insert(0, cells)
-        if not all(
-            re.fullmatch(r"[(\[].*|s|sec|ms|", cell, re.I) or unit_name(cell) in UNITS for cell in cells
-        ):
+        if not all(re.fullmatch(r"[(\[].*|s|sec|ms|", cell, re.I) or unit_name(cell) in UNITS for cell in cells):
             break
     return [" ".join(parts).strip() for parts in zip(*found, strict=True)]
 

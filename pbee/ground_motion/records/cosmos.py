@@ -23,7 +23,8 @@ def detect(head: str) -> bool:
 
 def parse(lines: list[Line], given: Given) -> list[Channel]:
     starts = [place for place, line in enumerate(lines) if _START.search(line.text[:200])]
-    channels, kind = [], "no data"
+    channels: list[Channel] = []
+    kind = "no data"
     for start, stop in itertools.pairwise([*starts, len(lines)]):
         part = lines[start:stop]
         reals, comments, data = (_find(part, *sought) for sought in _SOUGHT)
@@ -38,19 +39,13 @@ def parse(lines: list[Line], given: Given) -> list[Channel]:
             r"sta +chan?:? *[0-9]+: *([0-9]+ +deg|\S+)", "\n".join(x.text[:200] for x in part[:reals]), re.I
         )
         values, count = numbers(body, _width(part[data])), header_number(block[1], "count")
-        channels.append(
-            given.channel(named[1] if named else str(len(channels) + 1), values, dt, block[3], count)
-        )
+        channels.append(given.channel(named[1] if named else str(len(channels) + 1), values, dt, block[3], count))
     if not channels:
         raise not_acceleration(kind)
     return channels
 
 
-_SOUGHT = (
-    (_REALS, "real header"),
-    (_COMMENTS, "count of comments"),
-    (_DATA, "line that introduces the data"),
-)
+_SOUGHT = ((_REALS, "real header"), (_COMMENTS, "count of comments"), (_DATA, "line that introduces the data"))
 
 
 def _find(lines: list[Line], pattern: re.Pattern[str], what: str) -> int:

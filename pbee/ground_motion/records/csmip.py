@@ -13,9 +13,7 @@ _CHANNEL = re.compile(r"\bchan +[0-9]+: *([0-9]+ +deg|\S+)", re.I)
 
 
 def detect(head: str) -> bool:
-    return bool(
-        re.search(r"^ *(un)?corrected accelerogram.*\bchan", head, re.I | re.M) or _BLOCK.search(head)
-    )
+    return bool(re.search(r"^ *(un)?corrected accelerogram.*\bchan", head, re.I | re.M) or _BLOCK.search(head))
 
 
 def parse(lines: list[Line], given: Given) -> list[Channel]:
@@ -29,15 +27,11 @@ def parse(lines: list[Line], given: Given) -> list[Channel]:
         if not block[2].lower().startswith("acc"):
             others.append(block[2])
             continue
-        body = itertools.takewhile(
-            lambda line: not _ends_block(line.text), itertools.islice(lines, place + 1, None)
-        )
+        body = itertools.takewhile(lambda line: not _ends_block(line.text), itertools.islice(lines, place + 1, None))
         units = re.search(r"(?:units:|in) *([^\s(),]+)", block[4], re.I)
         width = re.search(r"\([0-9]+[ef]([1-9][0-9]?)\.", block[4], re.I)
         values, dt = numbers(body, int(width[1]) if width else 10), header_number(block[3], "time step")
-        channels.append(
-            given.channel(name or str(len(channels) + 1), values, dt, units and units[1], float(block[1]))
-        )
+        channels.append(given.channel(name or str(len(channels) + 1), values, dt, units and units[1], float(block[1])))
         name = None
     if not channels and others:
         raise not_acceleration("velocity or displacement")

@@ -14,9 +14,7 @@ def detect(head: str) -> bool:
 
 def parse(lines: list[Line], given: Given) -> list[Channel]:
     keyed = {
-        place: match
-        for place, line in enumerate(lines[:300])
-        if (match := re.match(r" *([\w/^]+) *:(.*)", line.text))
+        place: match for place, line in enumerate(lines[:300]) if (match := re.match(r" *([\w/^]+) *:(.*)", line.text))
     }
     header = {match[1].upper(): match[2].strip() for match in keyed.values()}
     if (kind := header.get("DATA_TYPE") or "acceleration").lower() != "acceleration":

@@ -18,13 +18,9 @@ def detect(head: str) -> bool:
 
 
 def parse(lines: list[Line], given: Given) -> list[Channel]:
-    end = next(
-        (place for place, line in enumerate(lines) if line.text.lstrip().lower().startswith("memo")), None
-    )
+    end = next((place for place, line in enumerate(lines) if line.text.lstrip().lower().startswith("memo")), None)
     if end is None:
-        raise InputError(
-            "the header has no `Memo.` line to end it. The file is cut short or edited: fetch it again."
-        )
+        raise InputError("the header has no `Memo.` line to end it. The file is cut short or edited: fetch it again.")
     header = "\n".join(line.text[:200] for line in lines[:end])
 
     def field(pattern: str) -> str | None:

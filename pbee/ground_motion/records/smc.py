@@ -7,9 +7,7 @@ from pbee.errors import InputError
 from pbee.ground_motion.records.channel import Channel, Given, not_acceleration, numbers
 
 NAME = "USGS SMC"
-_KIND = re.compile(
-    r"^ *[1-5] +((?:un)?corrected accelerogram|velocity|displacement|response spectra) *$", re.I | re.M
-)
+_KIND = re.compile(r"^ *[1-5] +((?:un)?corrected accelerogram|velocity|displacement|response spectra) *$", re.I | re.M)
 _INTEGERS = re.compile(r" *-?[0-9]+( +-?[0-9]+){7}")
 _INTEGER_LINES, _REAL_LINES = 6, 10
 # Counted from 0: among the integers, the number of values; among the reals, the samples a second.
@@ -34,13 +32,7 @@ def parse(lines: list[Line], given: Given) -> list[Channel]:
             "the header does not hold 48 integers and 50 reals. It is cut short or edited: fetch it again."
         )
     if not 0 < reals[_RATE] < _UNDEFINED:
-        raise InputError(
-            "it has no sampling rate, so its time steps are uneven. Give the corrected (Volume 2) file."
-        )
+        raise InputError("it has no sampling rate, so its time steps are uneven. Give the corrected (Volume 2) file.")
     named = re.search(r"component *= *(\S+)", text, re.I)
     name = (named[1] + " deg" * named[1].isdigit()) if named else "1"
-    return [
-        given.channel(
-            name, numbers(lines[end:], 10), 1 / float(reals[_RATE]), "cm/s2", float(integers[_COUNT])
-        )
-    ]
+    return [given.channel(name, numbers(lines[end:], 10), 1 / float(reals[_RATE]), "cm/s2", float(integers[_COUNT]))]

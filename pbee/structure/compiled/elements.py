@@ -45,13 +45,16 @@ def _strains(motions: tuple[Lanes, ...], inverse_length: Lanes) -> Strains:
 
 @inlined
 def _rows(array: Array, block: int) -> tuple[Lanes, ...]:
-    first = load(array, 0, block), load(array, 1, block), load(array, 2, block), load(array, 3, block)
-    return first + (
+    return (
+        load(array, 0, block),
+        load(array, 1, block),
+        load(array, 2, block),
+        load(array, 3, block),
         load(array, 4, block),
         load(array, 5, block),
         load(array, 6, block),
         load(array, 7, block),
-    )  # noqa: RUF005
+    )
 
 
 @inlined
@@ -97,9 +100,7 @@ def find_forces(elements: Elements, rate: float, damping: float, commit: bool) -
         both = section_forces.add(static, elastic_forces(properties, block, _strains(lead, inverse_length)))
         _store_moments(out, block, both)
         store(out, both.axial, STRETCH, block)
-        store(
-            out, load(properties, block, GJ) * inverse_length * (motions[TWIST] + lead[TWIST]), TWIST, block
-        )
+        store(out, load(properties, block, GJ) * inverse_length * (motions[TWIST] + lead[TWIST]), TWIST, block)
         leaning = static.axial * load(properties, block, P_DELTA)
         shear_y = load(properties, block, SHEAR_Y) * (motions[SWAY_Y] + lead[SWAY_Y])
         shear_z = load(properties, block, SHEAR_Z) * (motions[SWAY_Z] + lead[SWAY_Z])

@@ -99,12 +99,8 @@ def plan(pattern: sparse.csr_array, groups: list[Indices]) -> Elimination:
     rows = np.concatenate([np.repeat(group, width) for group, width in zip(groups, widths, strict=True)])
     columns = np.concatenate([np.tile(order[front], size) for front, size in zip(fronts, sizes, strict=True)])
     places = sparse.csr_array((np.arange(1, offsets[-1] + 1), (rows, columns)), shape=pattern.shape)
-    packed = Fronts(
-        group_of, sizes, np.concatenate([[0], np.cumsum(widths)]), np.concatenate(fronts), offsets
-    )
-    return Elimination(
-        packed, places, *_panels([order[front] for front in fronts], sizes, offsets, pattern.shape[0])
-    )
+    packed = Fronts(group_of, sizes, np.concatenate([[0], np.cumsum(widths)]), np.concatenate(fronts), offsets)
+    return Elimination(packed, places, *_panels([order[front] for front in fronts], sizes, offsets, pattern.shape[0]))
 
 
 def _panels(fronts: list[Indices], sizes: Indices, offsets: Indices, count: int) -> tuple[Solver, Indices]:

@@ -37,22 +37,18 @@ class CompiledEngine:
 
     def respond(self, model: Model, motion: Motion) -> Response:
         analysis = _Analysis(model)
-        schedule = response.schedule(model, motion, analysis.periods())
+        schedule = response.schedule(model.frame.building.analysis, motion, analysis.periods())
         recorder = analysis.apply_gravity(len(schedule.ground))
         start = time.perf_counter()
         rules = {1: analysis.rule(schedule, 1, self.most_iterations)}
         status, steps, retried = FINISHED, 1, 0
         while status == FINISHED and steps < len(schedule.ground):
-            status, made = newmark.advance(
-                analysis.system, rules[1], recorder, schedule.ground[steps:], steps, 1
-            )
+            status, made = newmark.advance(analysis.system, rules[1], recorder, schedule.ground[steps:], steps, 1)
             steps += made
             if status == STUCK:
                 status, retried = self._retry(analysis, schedule, rules, recorder, steps), retried + 1
                 steps += status != STUCK
-        return schedule.response(
-            recorder.histories, _OUTCOMES[status], steps, retried, time.perf_counter() - start
-        )
+        return schedule.response(recorder.histories, _OUTCOMES[status], steps, retried, time.perf_counter() - start)
 
     def pushover(self, model: Model, direction: int, roof_drifts: Array) -> Pushover:
         analysis = _Analysis(model)
@@ -86,7 +82,7 @@ class _Analysis:
     def periods(self) -> Array:
         root = np.sqrt(self.system.masses)
         squares = np.linalg.eigvalsh(self.flexibility * np.outer(root, root))
-        return 2 * np.pi * np.sqrt(squares[::-1][: response.MODES])
+        return 2 * np.pi * np.sqrt(squares[::-1][: self.model.frame.building.mode_count])
 
     def _factor(self, of_mass: float, of_damped_stiffness: float) -> tuple[Solver, Array]:
         properties = self.system.elements.properties
@@ -99,9 +95,7 @@ class _Analysis:
         rate = 2 * parts / schedule.dt
         solver, _ = self._factor(rate * (rate + schedule.mass_damping), rate * schedule.stiffness_damping)
         tolerance = schedule.tolerance / parts**2
-        return Rule(
-            solver, rate, schedule.mass_damping, schedule.stiffness_damping, tolerance, most_iterations
-        )
+        return Rule(solver, rate, schedule.mass_damping, schedule.stiffness_damping, tolerance, most_iterations)
 
     def apply_gravity(self, steps: int) -> Recorder:
         """Returns a recorder of so many steps, with this one as its first."""
@@ -111,7 +105,7 @@ class _Analysis:
             layout.to_rotations,
             layout.moment_places,
             lanes.zeros(max(len(layout.to_drifts.starts), len(layout.to_rotations.starts))),
-            Histories.empty(self.model, steps),
+            Histories.empty(len(frame.heights), len(frame.hinges), steps),
             frame.building.analysis.collapse_drift,
         )
         rule = Rule(self.static, 0.0, 0.0, 0.0, response.GRAVITY_TOLERANCE, _GRAVITY_ITERATIONS)
@@ -146,9 +140,7 @@ def _elements(model: Model, layout: Layout) -> Elements:
     by_field[~is_spring, elements.INVERSE_LENGTH] = 1 / layout.lengths[~is_spring]
     upright = np.array([member.kind != "beam" for member in frame.members])
     by_field[..., elements.P_DELTA] = upright[members] * by_field[..., elements.INVERSE_LENGTH]
-    by_field[..., elements.DAMPED] = np.array([member.group.stiffness_damping for member in frame.members])[
-        members
-    ]
+    by_field[..., elements.DAMPED] = np.array([member.group.stiffness_damping for member in frame.members])[members]
 
     vectors = [lanes.zeros(ROWS, len(members)) for _ in range(4)]
     return Elements(properties, _fibre_blocks(model, layout), _spring_blocks(model, layout), *vectors)
@@ -160,19 +152,13 @@ def _fibre_blocks(model: Model, layout: Layout) -> FibreBlocks:
     steel = FibreSet(*layout.steel_fibres, lanes.zeros(POINTS, layout.steel_fibres[0][-1], 1))
     stiffness = lanes.aligned(layout.steel_moments)
     stiffness[:, :REACH_Z] *= model.steel.modulus
-    return FibreBlocks(
-        model.concrete, concrete, model.steel, steel, stiffness, np.zeros(layout.fibre_blocks, bool)
-    )
+    return FibreBlocks(model.concrete, concrete, model.steel, steel, stiffness, np.zeros(layout.fibre_blocks, bool))
 
 
 def _spring_blocks(model: Model, layout: Layout) -> SpringBlocks:
-    backbones = model.backbones[layout.members[layout.fibre_blocks :][: layout.hysteretic_blocks]].swapaxes(
-        1, 2
-    )
+    backbones = model.backbones[layout.members[layout.fibre_blocks :][: layout.hysteretic_blocks]].swapaxes(1, 2)
     # Beams do not bend in plan, so any backbone serves for that axis.
     backbones = np.where(np.isnan(backbones), backbones[:, ::-1], backbones)
     springs = materials.new_springs(backbones).reshape(-1, 2, materials.SPRING_FIELDS, LANES)
     degradation = model.frame.building.materials.unloading_degradation
-    return SpringBlocks(
-        lanes.aligned(np.repeat(springs, POINTS, axis=0)), degradation, np.zeros(len(springs), bool)
-    )
+    return SpringBlocks(lanes.aligned(np.repeat(springs, POINTS, axis=0)), degradation, np.zeros(len(springs), bool))

@@ -44,9 +44,7 @@ class _Vector(types.Type):
 @register_model(_Vector)
 class _VectorModel(models.PrimitiveModel):
     def __init__(self, manager: Any, kind: _Vector) -> None:
-        super().__init__(
-            manager, kind, ir.VectorType(manager.lookup(kind.dtype).get_value_type(), kind.count)
-        )
+        super().__init__(manager, kind, ir.VectorType(manager.lookup(kind.dtype).get_value_type(), kind.count))
 
 
 def _spread(context: Any, builder: Any, value: Any, given: Any, wanted: _Vector) -> Any:
@@ -59,17 +57,13 @@ def _spread(context: Any, builder: Any, value: Any, given: Any, wanted: _Vector)
 
 def _address(context: Any, builder: Any, kind: Any, array: Any, index: list[Any]) -> Any:
     start = [*index, *[context.get_constant(types.intp, 0)] * (kind.ndim - len(index))]
-    return cgutils.get_item_pointer(
-        context, builder, kind, context.make_array(kind)(context, builder, array), start
-    )
+    return cgutils.get_item_pointer(context, builder, kind, context.make_array(kind)(context, builder, array), start)
 
 
 def _vector_address(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
     kind, places = signature.args[0], signature.args[-1]
     values = cgutils.unpack_tuple(builder, arguments[-1])
-    index = [
-        context.cast(builder, value, place, types.intp) for value, place in zip(values, places, strict=True)
-    ]
+    index = [context.cast(builder, value, place, types.intp) for value, place in zip(values, places, strict=True)]
     address = _address(context, builder, kind, arguments[0], index)
     return builder.bitcast(address, context.get_value_type(_Vector(kind.dtype)).as_pointer())
 
@@ -135,9 +129,7 @@ def spread(_: Any, value: Any) -> Any:
 def where(_: Any, mask: Any, chosen: Any, other: Any) -> Any:
     def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
         values = zip(arguments[1:], signature.args[1:], strict=True)
-        return builder.select(
-            arguments[0], *(_spread(context, builder, *v, signature.return_type) for v in values)
-        )
+        return builder.select(arguments[0], *(_spread(context, builder, *v, signature.return_type) for v in values))
 
     return _Vector(types.float64)(mask, chosen, other), emit
 
@@ -170,9 +162,7 @@ def maximum(left: Any, right: Any) -> Any:
     return np.maximum(left, right)
 
 
-def _define(
-    symbols: tuple[Any, ...], operation: Callable[[Any, Any, Any], Any], compares: bool = False
-) -> None:
+def _define(symbols: tuple[Any, ...], operation: Callable[[Any, Any, Any], Any], compares: bool = False) -> None:
     """Teach numba these operators, between two vectors or a vector and a number."""
 
     def vector_of(*kinds: Any) -> Any:
@@ -184,9 +174,7 @@ def _define(
 
     def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
         values = zip(arguments, signature.args, strict=True)
-        return operation(
-            builder, *(_spread(context, builder, *v, vector_of(*signature.args)) for v in values)
-        )
+        return operation(builder, *(_spread(context, builder, *v, vector_of(*signature.args)) for v in values))
 
     for symbol in symbols:
         type_callable(symbol)(lambda _: result)

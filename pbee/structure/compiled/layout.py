@@ -57,16 +57,12 @@ def lay_out(frame: Frame) -> Layout:
     plan = elimination.plan(pattern, numbering.elimination_groups(frame, pattern, owners))
     places = plan.places[rows, columns] - 1
     kept = places >= 0
-    assembly = sparse.csr_array(
-        (values[kept], (places[kept], sources[kept])), (plan.size, STIFFNESSES * slots.size)
-    )
+    assembly = sparse.csr_array((values[kept], (places[kept], sources[kept])), (plan.size, STIFFNESSES * slots.size))
 
     weights = sparse.lil_array((6 * len(frame.nodes), len(frame.heights)))
     for (line, floor), share in frame.weight_shares.items():
         weights[6 * frame.floor_nodes[line, floor] + 2, floor - 1] = -share
-    sections = [
-        [frame.fibres[frame.members[m].group.section] for m in block] for block in members[: len(by_model[0])]
-    ]
+    sections = [[frame.fibres[frame.members[m].group.section] for m in block] for block in members[: len(by_model[0])]]
     steels = [[section.steel for section in block] for block in sections]
     floors = 3 * len(frame.heights)
     by_direction = np.arange(floors).reshape(-1, 3).T.ravel()
@@ -123,13 +119,9 @@ def _unit_stiffnesses(length: float) -> Array:
     return (unit + unit.transpose(0, 2, 1)) / length
 
 
-def _stiffness_terms(
-    frame: Frame, to_motions: sparse.csr_array, members: Indices, lengths: Array
-) -> list[Array]:
+def _stiffness_terms(frame: Frame, to_motions: sparse.csr_array, members: Indices, lengths: Array) -> list[Array]:
     """Row, column, property and factor of each term of the stiffness matrix."""
-    coupled = {
-        name: np.abs(f.concrete.moments()) + np.abs(f.steel.moments()) > 0 for name, f in frame.fibres.items()
-    }
+    coupled = {name: np.abs(f.concrete.moments()) + np.abs(f.steel.moments()) > 0 for name, f in frame.fibres.items()}
     units = {length: _unit_stiffnesses(length) for length in np.unique(lengths)}
     terms = []
     for (block, lane), number in np.ndenumerate(members):
@@ -164,16 +156,12 @@ def _steel_moments(blocks: list[list[Fibres]]) -> Array:
     values = lanes.zeros(len(blocks), 8)
     for block, steels in zip(values, blocks, strict=True):
         for lane, steel in enumerate(steels):
-            block[:, lane] = (
-                *steel.moments()[np.triu_indices(3)],
-                np.abs(steel.y).max(),
-                np.abs(steel.z).max(),
-            )
+            block[:, lane] = (*steel.moments()[np.triu_indices(3)], np.abs(steel.y).max(), np.abs(steel.z).max())
     return values
 
 
 def _moment_places(frame: Frame, slots: Indices) -> Indices:
-    where = {number: place for place, number in np.ndenumerate(slots)}
+    where = {int(number): place for place, number in np.ndenumerate(slots)}
     places = []
     for hinge in frame.hinges:
         block, lane = where[frame.members[hinge.member].elements[-hinge.end]]

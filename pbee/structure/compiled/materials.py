@@ -19,13 +19,9 @@ Lanes = Any
 
 @inlined
 def concrete_envelope(concrete: Concrete, strain: Lanes) -> Lanes:
-    softening = (concrete.strength - concrete.residual_strength) / (
-        concrete.crushing_strain - concrete.strain
-    )
+    softening = (concrete.strength - concrete.residual_strength) / (concrete.crushing_strain - concrete.strain)
     rise = maximum(strain, -concrete.strain)
-    parabola = rise * (
-        rise * (concrete.strength / concrete.strain**2) + 2 * concrete.strength / concrete.strain
-    )
+    parabola = rise * (rise * (concrete.strength / concrete.strain**2) + 2 * concrete.strength / concrete.strain)
     return parabola + softening * (rise - maximum(strain, -concrete.crushing_strain))
 
 
@@ -42,14 +38,9 @@ def concrete_goes_further(concrete: Concrete, strain: Lanes, slope: Lanes, inter
 
 
 @inlined
-def concrete_unloading(
-    concrete: Concrete, strain: Lanes, slope: Lanes, intercept: Lanes
-) -> tuple[Lanes, Lanes]:
+def concrete_unloading(concrete: Concrete, strain: Lanes, slope: Lanes, intercept: Lanes) -> tuple[Lanes, Lanes]:
     """The line after this strain. Its foot is Karsan and Jirsa's, and it is no steeper than first loading."""
-    stress, further = (
-        concrete_envelope(concrete, strain),
-        concrete_goes_further(concrete, strain, slope, intercept),
-    )
+    stress, further = (concrete_envelope(concrete, strain), concrete_goes_further(concrete, strain, slope, intercept))
     peak = maximum(strain, -concrete.crushing_strain) * (-1 / concrete.strain)
     foot = where(peak < 2.0, (0.145 * peak + 0.13) * peak, 0.707 * (peak - 2.0) + 0.834) * -concrete.strain
     secant = minimum(stress / (strain - foot), 2 * concrete.strength / concrete.strain)

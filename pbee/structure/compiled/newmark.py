@@ -90,9 +90,7 @@ def _move(system: System, accelerate: bool) -> float:
     size = spread(0.0)
     for block in range(len(system.trial)):
         correction = load(system.correction, block)
-        move = correction - mix * (
-            load(system.last_move, block) + correction - load(system.last_correction, block)
-        )
+        move = correction - mix * (load(system.last_move, block) + correction - load(system.last_correction, block))
         store(system.trial, load(system.trial, block) + move, block)
         store(system.lag, load(system.lag, block) + move, block)
         store(system.last_move, move, block)
@@ -124,11 +122,7 @@ def _commit(system: System, rule: Rule) -> None:
 def _step(system: System, rule: Rule, east: float, north: float) -> bool:
     _find_correction(system, rule, east, north)
     for block in range(len(system.trial)):
-        store(
-            system.trial,
-            load(system.trial, block) + load(system.correction, block) + load(system.lag, block),
-            block,
-        )
+        store(system.trial, load(system.trial, block) + load(system.correction, block) + load(system.lag, block), block)
     for iteration in range(rule.most_iterations):
         _evaluate(system, rule, False)
         _find_correction(system, rule, east, north)
@@ -142,9 +136,7 @@ def _step(system: System, rule: Rule, east: float, north: float) -> bool:
 def _start(system: System, rule: Rule) -> None:
     """From the last commit, whatever rule made it and whatever was tried since."""
     for block in range(len(system.trial)):
-        store(
-            system.trial, rule.rate * load(system.displacement, block) + load(system.velocity, block), block
-        )
+        store(system.trial, rule.rate * load(system.displacement, block) + load(system.velocity, block), block)
     multiply(system.to_motions, system.trial, system.elements.memory)
     for block in range(len(system.trial)):
         store(system.trial, load(system.displacement, block), block)
@@ -163,7 +155,7 @@ def _record(system: System, recorder: Recorder, step: int) -> float:
     for i in range(drift.shape[1]):
         drift[step, i] = found[i]
         acceleration[step, i] = system.acceleration[i // 2 + i % 2 * (drift.shape[1] // 2)]
-        largest = max(largest, abs(found[i]))
+        largest = max(largest, math.fabs(found[i]))
     multiply(recorder.to_rotations, system.displacement, recorder.scratch)
     for hinge, place in enumerate(recorder.moment_places):
         rotation[step, hinge], moment[step, hinge] = found[hinge], moments[place]
@@ -171,9 +163,7 @@ def _record(system: System, recorder: Recorder, step: int) -> float:
 
 
 @kernel
-def advance(
-    system: System, rule: Rule, recorder: Recorder, ground: Array, row: int, stride: int
-) -> tuple[int, int]:
+def advance(system: System, rule: Rule, recorder: Recorder, ground: Array, row: int, stride: int) -> tuple[int, int]:
     """Step through `ground`, recording every `stride` rows from `row` on.
 
     Returns why it stopped, and the number of steps made.

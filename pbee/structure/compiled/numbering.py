@@ -38,15 +38,15 @@ def unknowns(frame: Frame) -> tuple[sparse.csr_array, Indices]:
     )
     numbers = {(node, direction): 3 * floors + place for place, (_, direction, _, node) in enumerate(free)}
     matrix = sparse.lil_array((6 * len(frame.nodes), -(-(3 * floors + len(free)) // LANES) * LANES))
-    for index, node in enumerate(frame.nodes):
+    for index, point in enumerate(frame.nodes):
         for direction in range(6):
-            shared = numbers.get((index, direction), numbers.get((node.twin, direction)))  # type: ignore[arg-type]
-            if shared is not None:
-                matrix[6 * index + direction, shared] = 1
-        if node.floor > 0:
-            x, y = node.position[:2] - frame.centres[node.floor - 1]
+            owner = index if point.twin is None or direction < 2 else point.twin
+            if (owner, direction) in numbers:
+                matrix[6 * index + direction, numbers[owner, direction]] = 1
+        if point.floor > 0:
+            x, y = point.position[:2] - frame.centres[point.floor - 1]
             rows = 6 * index + np.array([0, 1, 5])
-            matrix[rows[:, None], node.floor - 1 + floors * np.arange(3)] = [[1, 0, -y], [0, 1, x], [0, 0, 1]]
+            matrix[rows[:, None], point.floor - 1 + floors * np.arange(3)] = [[1, 0, -y], [0, 1, x], [0, 0, 1]]
     return matrix.tocsr(), np.array([-1] * (3 * floors) + [node for *_, node in free])
 
 
@@ -58,17 +58,11 @@ def _free_directions(frame: Frame, node: int) -> tuple[int, ...]:
 
 def blocks(frame: Frame) -> list[Indices]:
     """Element numbers, or -1, as [block, lane]: for fibre, hysteretic and elastic elements."""
-    by_model: dict[str, list[tuple[bool, tuple[str, str], int, int]]] = {
-        "fibre": [],
-        "hysteretic": [],
-        "elastic": [],
-    }
+    by_model: dict[str, list[tuple[bool, tuple[str, str], int, int]]] = {"fibre": [], "hysteretic": [], "elastic": []}
     for member in frame.members:
         for piece, number in enumerate(member.elements):
             is_spring = not frame.elements[number].length
-            by_model["elastic" if is_spring else member.group.model].append(
-                (is_spring, _track(member), piece, number)
-            )
+            by_model["elastic" if is_spring else member.group.model].append((is_spring, _track(member), piece, number))
     ordered = [[number for *_, number in sorted(keys)] for keys in by_model.values()]
     return [np.array(numbers + [-1] * (-len(numbers) % LANES), int).reshape(-1, LANES) for numbers in ordered]
 
@@ -83,8 +77,7 @@ def elimination_groups(frame: Frame, pattern: sparse.csr_array, owners: Indices)
     count, labels = connected_components(pattern[chained][:, chained])
     # The short chains inside one member are worth more as one group, which fills a vector.
     member_of = {
-        frame.elements[number].nodes[1]: frame.elements[number].member
-        for number in range(len(frame.elements))
+        frame.elements[number].nodes[1]: frame.elements[number].member for number in range(len(frame.elements))
     }
     merged: dict[tuple[bool, int], list[Indices]] = {}
     for label in range(count):

@@ -28,7 +28,7 @@ def push(model: Model, system: System, solver: Solver, direction: int, roof_drif
         return system.correction.ravel().copy()
 
     def unbalanced(displacement: Array, commit: bool) -> Array:
-        system.trial.flat = displacement
+        system.trial[:] = displacement.reshape(system.trial.shape)
         multiply(system.to_motions, system.trial, system.elements.motions)
         find_forces(system.elements, 0.0, 0.0, commit)
         multiply(system.to_loads, system.elements.forces, system.residual)
@@ -40,7 +40,8 @@ def push(model: Model, system: System, solver: Solver, direction: int, roof_drif
 
     def balance(trial: Array) -> Array | None:
         """The balanced state with the roof where `trial` has it."""
-        tried, corrections = [], []
+        tried: list[Array] = []
+        corrections: list[Array] = []
         for _ in range(_MOST_ITERATIONS):
             loads = unbalanced(trial, commit=False)
             correction = deflection(loads + pattern * base_shear(loads))

@@ -110,9 +110,7 @@ def _steel(steel: Steel, state: Array, point: int, fibre: int, strain: Lanes, co
 
 
 @inlined
-def _integrate(
-    law: Lanes, material: Lanes, fibres: FibreSet, block: int, strain: Strains, commit: bool
-) -> Strains:
+def _integrate(law: Lanes, material: Lanes, fibres: FibreSet, block: int, strain: Strains, commit: bool) -> Strains:
     starts, shapes, geometry, state = fibres
     zero, shape = spread(0.0), shapes[block] - starts[block]
     forces = Strains(zero, zero, zero, zero, zero)
@@ -122,15 +120,12 @@ def _integrate(
         axial = about_z = about_y = zero
         for fibre in range(starts[block], starts[block + 1]):
             arm_z, arm_y = load(geometry, shape + fibre, ARM_Z), load(geometry, shape + fibre, ARM_Y)
-            stress = law(
-                material, state, point, fibre, strain.axial + arm_z * curve_z + arm_y * curve_y, commit
-            )
+            stress = law(material, state, point, fibre, strain.axial + arm_z * curve_z + arm_y * curve_y, commit)
             force = stress * load(geometry, shape + fibre, AREA)
             axial, about_z, about_y = axial + force, about_z + force * arm_z, about_y + force * arm_y
         weight, lever = _WEIGHTS[point], _WEIGHTS[point] * _PLACES[point]
         forces = add(
-            forces,
-            Strains(weight * axial, weight * about_z, weight * about_y, lever * about_z, lever * about_y),
+            forces, Strains(weight * axial, weight * about_z, weight * about_y, lever * about_z, lever * about_y)
         )
     return forces
 
@@ -150,9 +145,7 @@ def fibre_forces(blocks: FibreBlocks, block: int, strain: Strains, commit: bool)
 @inlined
 def _bend(blocks: SpringBlocks, row: int, mean: Lanes, tilt: Lanes, commit: bool) -> tuple[Lanes, Lanes]:
     springs, first = blocks.springs, POINTS * row
-    if not blocks.cracked[row] and not anywhere(
-        _size(mean) + _size(tilt) > materials.linear_range(springs, first)
-    ):
+    if not blocks.cracked[row] and not anywhere(_size(mean) + _size(tilt) > materials.linear_range(springs, first)):
         stiffness = load(springs, first, 0, materials.STIFFNESS)
         return stiffness * mean, stiffness * tilt * (1 / 3)
     blocks.cracked[row] |= commit
@@ -168,9 +161,7 @@ def _bend(blocks: SpringBlocks, row: int, mean: Lanes, tilt: Lanes, commit: bool
 
 
 @inlined
-def spring_forces(
-    blocks: SpringBlocks, block: int, axial_stiffness: Lanes, strain: Strains, commit: bool
-) -> Strains:
+def spring_forces(blocks: SpringBlocks, block: int, axial_stiffness: Lanes, strain: Strains, commit: bool) -> Strains:
     mean_z, tilt_z = _bend(blocks, 2 * block, strain.mean_z, strain.tilt_z, commit)
     mean_y, tilt_y = _bend(blocks, 2 * block + 1, strain.mean_y, strain.tilt_y, commit)
     return Strains(axial_stiffness * strain.axial, mean_z, mean_y, tilt_z, tilt_y)

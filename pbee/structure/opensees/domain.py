@@ -43,13 +43,9 @@ def build(model: Model, force_based: bool = False) -> None:
         if member.group.model == "fibre":
             _add_fibre_section(model, number)
         elif member.group.model == "hysteretic":
-            _add_hysteretic_section(
-                model, number, model.section_backbones if force_based else model.backbones
-            )
+            _add_hysteretic_section(model, number, model.section_backbones if force_based else model.backbones)
         if member.group.model != "elastic":
-            ops.beamIntegration(
-                "Lobatto", number + 1, number + 1, _FORCE_BASED_POINTS if force_based else _POINTS
-            )
+            ops.beamIntegration("Lobatto", number + 1, number + 1, _FORCE_BASED_POINTS if force_based else _POINTS)
     for tag, element in enumerate(model.frame.elements, start=1):
         if element.length:
             _add_beam_column(model, tag, element, force_based)
@@ -111,9 +107,7 @@ def _add_beam_column(model: Model, tag: int, element: Element, force_based: bool
         torsion = float(model.torsion_stiffness[element.member])
         ops.element("elasticBeamColumn", tag, *nodes, axial, 1.0, 1.0, torsion, about_y, about_z, tag)
     else:
-        ops.element(
-            "forceBeamColumn" if force_based else "dispBeamColumn", tag, *nodes, tag, element.member + 1
-        )
+        ops.element("forceBeamColumn" if force_based else "dispBeamColumn", tag, *nodes, tag, element.member + 1)
 
 
 def _add_shear_spring(model: Model, tag: int, element: Element) -> None:

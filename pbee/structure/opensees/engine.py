@@ -1,7 +1,6 @@
 """Periods, time histories and pushovers in OpenSees."""
 
 import itertools
-import time
 from dataclasses import dataclass
 
 import numpy as np
@@ -11,55 +10,34 @@ from pbee.ground_motion.motion import Motion
 from pbee.quantities import Array
 from pbee.structure import kinematics, response
 from pbee.structure.model import Model
-from pbee.structure.opensees import domain
+from pbee.structure.opensees import domain, stepping
 from pbee.structure.opensees.library import opensees
-from pbee.structure.response import Histories, Outcome, Pushover, Response, Schedule
-
-Algorithm = tuple[str | int, ...]
-
-_MOST_ITERATIONS = 60
-_FALLBACKS: tuple[Algorithm, ...] = (("KrylovNewton",), ("NewtonLineSearch",), ("ModifiedNewton", "-initial"))
+from pbee.structure.response import Histories, Pushover, Response
 
 
 @dataclass(frozen=True)
-class OpenSeesEngine:
-    """The default solver is the fastest of those in benchmarks/engines.py."""
-
-    system: str = "ProfileSPD"
-    numberer: str = "Plain"
-    algorithm: Algorithm = ("ModifiedNewton", "-factoronce")
+class OpenSeesEngine(stepping.Stepper):
     tangent_damping: bool = False
     force_based: bool = False
 
     def periods(self, model: Model) -> Array:
         """On the initial stiffness. Leaves the model in OpenSees, unloaded."""
-        ops = opensees()
         domain.build(model, self.force_based)
-        ops.constraints("Transformation")
-        ops.numberer("RCM")
-        modes = min(response.MODES, model.masses.size)
-        # ARPACK needs twice as many masses as modes.
-        solver = "-genBandArpack" if model.masses.size > 2 * modes + 8 else "-fullGenLapack"
-        return 2 * np.pi / np.sqrt(ops.eigen(solver, modes))
+        return stepping.periods(model.frame.building.mode_count, model.masses.size)
 
     def respond(self, model: Model, motion: Motion) -> Response:
-        schedule = response.schedule(model, motion, self.periods(model))
+        ops, frame = opensees(), model.frame
+        schedule = response.schedule(frame.building.analysis, motion, self.periods(model))
         self._apply_gravity(model)
-        self._prepare_shaking(model, schedule)
+        for direction, ground in enumerate(schedule.ground.T, start=1):
+            stepping.excite(direction, ground, schedule.dt)
+        damped = [e + 1 for member in frame.members if member.group.stiffness_damping for e in member.elements]
+        factors = (0.0, schedule.stiffness_damping) if self.tangent_damping else (schedule.stiffness_damping, 0.0)
+        ops.rayleigh(schedule.mass_damping, 0.0, 0.0, 0.0)
+        if damped:
+            ops.region(1, "-eleOnly", *damped, "-rayleigh", 0.0, 0.0, *factors)
         recorder = _Recorder(model, len(schedule.ground))
-        limit = model.frame.building.analysis.collapse_drift
-        outcome, steps, retried, start = Outcome.CONVERGED, 1, 0, time.perf_counter()
-        recorder.record(0)
-        while outcome is Outcome.CONVERGED and steps < len(schedule.ground):
-            if opensees().analyze(1, schedule.dt) != 0:
-                retried += 1
-                if not self._retry(steps * schedule.dt, schedule):
-                    outcome = Outcome.FAILED
-                    break
-            if recorder.record(steps) >= limit:
-                outcome = Outcome.COLLAPSED
-            steps += 1
-        return schedule.response(recorder.histories, outcome, steps, retried, time.perf_counter() - start)
+        return self.shake(schedule, recorder.histories, recorder.record, frame.building.analysis.collapse_drift)
 
     def pushover(self, model: Model, direction: int, roof_drifts: Array) -> Pushover:
         ops, floors, height = opensees(), domain.floor_tags(model.frame), model.frame.heights.sum()
@@ -76,16 +54,6 @@ class OpenSeesEngine:
             shears.append(ops.getLoadFactor(2))
         return Pushover(roof_drifts[: len(shears)], np.array(shears))
 
-    def _start_analysis(self, tolerance: float, algorithm: Algorithm) -> None:
-        """Every retry starts afresh: an analysis that has failed a step moves constrained nodes wrongly ever after."""
-        ops = opensees()
-        ops.wipeAnalysis()
-        ops.constraints("Transformation")
-        ops.numberer(self.numberer)
-        ops.system(self.system)
-        ops.test("NormDispIncr", tolerance, _MOST_ITERATIONS)
-        ops.algorithm(*algorithm)
-
     def _apply_gravity(self, model: Model) -> None:
         ops, frame = opensees(), model.frame
         ops.timeSeries("Linear", 1)
@@ -93,48 +61,17 @@ class OpenSeesEngine:
         for (line, floor), share in frame.weight_shares.items():
             weight = float(share * model.floor_weights[floor - 1])
             ops.load(frame.floor_nodes[line, floor] + 1, 0.0, 0.0, -weight, 0.0, 0.0, 0.0)
-        self._start_analysis(response.GRAVITY_TOLERANCE, ("Newton",))
+        self.start(response.GRAVITY_TOLERANCE, ("Newton",))
         ops.integrator("LoadControl", 1.0)
         ops.analysis("Static")
         if ops.analyze(1) != 0:
             raise AnalysisError(response.UNSTABLE)
         ops.loadConst("-time", 0.0)
 
-    def _prepare_shaking(self, model: Model, schedule: Schedule) -> None:
-        ops, frame = opensees(), model.frame
-        for direction, ground in enumerate(schedule.ground.T, start=1):
-            ops.timeSeries("Path", direction + 1, "-dt", schedule.dt, "-values", *ground.tolist())
-            ops.pattern("UniformExcitation", direction + 1, direction, "-accel", direction + 1)
-        damped = [
-            e + 1 for member in frame.members if member.group.stiffness_damping for e in member.elements
-        ]
-        factors = (
-            (0.0, schedule.stiffness_damping) if self.tangent_damping else (schedule.stiffness_damping, 0.0)
-        )
-        ops.rayleigh(schedule.mass_damping, 0.0, 0.0, 0.0)
-        if damped:
-            ops.region(1, "-eleOnly", *damped, "-rayleigh", 0.0, 0.0, *factors)
-        self._start_shaking(schedule.tolerance, self.algorithm)
-
-    def _start_shaking(self, tolerance: float, algorithm: Algorithm) -> None:
-        self._start_analysis(tolerance, algorithm)
-        opensees().integrator("Newmark", 0.5, 0.25)
-        opensees().analysis("Transient")
-
-    def _retry(self, end: float, schedule: Schedule) -> bool:
-        """Reach the time `end` by smaller steps and other algorithms."""
-        ops, dt = opensees(), schedule.dt
-        for parts, algorithm in itertools.product(response.SUBDIVISIONS, _FALLBACKS):
-            self._start_shaking(schedule.tolerance / parts**2, algorithm)
-            if ops.analyze(round((end - ops.getTime()) / dt * parts), dt / parts) == 0:
-                self._start_shaking(schedule.tolerance, self.algorithm)
-                return True
-        return False
-
     def _push(self, node: int, direction: int, target: float) -> bool:
         ops = opensees()
-        for parts, algorithm in itertools.product((1, *response.SUBDIVISIONS), _FALLBACKS):
-            self._start_analysis(response.PUSHOVER_TOLERANCE, algorithm)
+        for parts, algorithm in itertools.product((1, *response.SUBDIVISIONS), stepping.FALLBACKS):
+            self.start(response.PUSHOVER_TOLERANCE, algorithm)
             ops.integrator("DisplacementControl", node, direction, (target - ops.nodeDisp(node, direction)) / parts)
             ops.analysis("Static")
             if ops.analyze(parts) == 0:
@@ -147,7 +84,7 @@ class _Recorder:
 
     def __init__(self, model: Model, steps: int) -> None:
         frame = model.frame
-        self.histories = Histories.empty(model, steps)
+        self.histories = Histories.empty(len(frame.heights), len(frame.hinges), steps)
         self.floors = domain.floor_tags(frame)
         self.drifts = kinematics.storey_drifts(frame)
         rotations = kinematics.hinge_rotations(frame)
@@ -162,11 +99,9 @@ class _Recorder:
             for element, hinge in zip(ends, frame.hinges, strict=True)
         ]
 
-    def record(self, step: int) -> float:
-        """Returns the largest drift."""
+    def record(self, step: int) -> None:
         ops, (drift, acceleration, rotation, moment) = opensees(), self.histories
         drift[step] = self.drifts @ np.array([ops.nodeDisp(tag) for tag in self.floors])[:, [0, 1, 5]].ravel()
         acceleration[step] = [value for tag in self.floors for value in ops.nodeAccel(tag)[:2]]
         rotation[step] = self.rotations @ np.ravel([ops.nodeDisp(tag) for tag in self.nodes])
         moment[step] = np.ravel([ops.eleResponse(tag, "localForce") for tag in self.elements])[self.moments]
-        return float(np.abs(drift[step]).max())

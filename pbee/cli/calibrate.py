@@ -1,0 +1,160 @@
+import dataclasses
+from pathlib import Path
+from typing import Any
+
+import click
+
+from pbee.cli import options
+from pbee.errors import InputError
+
+_TOLERANCE = 0.15
+
+
+@click.command("calibrate")
+@click.argument("files", metavar="[HAZARD]...", nargs=-1, type=options.FILE)
+@click.option(
+    "--source", "sources", multiple=True, metavar="NAME=FILE", help="One source's own curves. May be repeated."
+)
+@click.option("--shares", type=options.FILE, metavar="FILE", help="Rates by source, used only to share the total out.")
+@click.option("--location", metavar="TEXT", help="Part of the name, or the coordinates, of one of a table's sites.")
+@click.option("--period", type=options.Finite(0), metavar="S", help="For a file that does not say. 0 is the PGA.")
+@click.option(
+    "--duration", "durations", multiple=True, metavar="NAME=SECONDS", help="A source's median significant duration."
+)
+@click.option("--name", metavar="TEXT", help="The site's name.")
+@click.option(
+    "--samples",
+    type=click.IntRange(100, 100_000),
+    default=4000,
+    metavar="N",
+    help="Motions a source in the check. The fit takes a tenth.",
+)
+@options.seed
+@options.site_out("calibrated.toml")
+@options.overwrite
+@options.as_json
+def command(
+    shares: Path | None,
+    durations: tuple[str, ...],
+    name: str | None,
+    samples: int,
+    seed: int,
+    out: Path,
+    overwrite: bool,
+    as_json: bool,
+    **inputs: Any,
+) -> None:
+    """Write a site that matches hazard curves, or the sources of a seismicity file."""
+    from pbee.files import refuse_existing, write_text
+    from pbee.report import terminal
+    from pbee.report.motion_plots import measure_name, plot_hazard
+    from pbee.sites.calibration import calibrate
+    from pbee.sites.hazard import simulate_hazard
+    from pbee.sites.hazard_tables import read_curves
+    from pbee.sites.targets import make_targets
+    from pbee.sites.writing import as_toml
+
+    refuse_existing([out], overwrite)
+    given = _read(**inputs)
+    names, targets = make_targets(given, read_curves(shares, inputs["location"], inputs["period"]) if shares else None)
+    seconds = _durations(names, given.durations, durations)
+    with terminal.progress_bar() as progress:
+        site = calibrate(
+            name or inputs["location"] or out.stem, seconds, targets, max(samples // 10, 60), seed, progress
+        )
+        progress("Checking on other motions", 0, 0)
+        hazard = simulate_hazard(site, names, [target.period for target in targets], samples, seed)
+    ratios = {
+        t.period: dict(
+            zip(
+                (1 / t.rates).round().astype(int).tolist(),
+                (hazard.levels(1 / t.rates).value[j] / t.levels).tolist(),
+                strict=True,
+            )
+        )
+        for j, t in enumerate(targets)
+    }
+    worst = max(abs(ratio - 1) for row in ratios.values() for ratio in row.values())
+    origins = [
+        *(file.name for file in inputs["files"]),
+        *(Path(text.partition("=")[2]).name for text in inputs["sources"]),
+    ]
+    comment = f"Made by `pbee calibrate` from {', '.join(origins)}" + (
+        f",\nwith the sources' shares from {shares.name}." if shares else "."
+    )
+    write_text(out, as_toml(site, comment))
+    plot_hazard(
+        out.with_suffix(".png"),
+        f"{site.name}: simulated hazard and its target",
+        hazard,
+        {t.period: (t.levels, t.rates) for t in targets},
+    )
+    sources = {n: {"annual_rate": site.sources[n].annual_rate, "significant_duration": seconds[n]} for n in names}
+    if as_json:
+        terminal.print_json(
+            {"site": str(out), "sources": sources, "simulated_over_target": ratios, "largest_difference": worst}
+        )
+    else:
+        terminal.say(f"{site.name}: simulated hazard against its target, on motions that the fit did not use", "bold")
+        years = sorted({year for row in ratios.values() for year in row})
+        rows = [
+            (measure_name(t), *(f"{row[y] - 1:+.0%}" if y in row else "" for y in years)) for t, row in ratios.items()
+        ]
+        terminal.print_table(("Years", *(f"{year:,}" for year in years)), rows)
+        rows = [(n, f"{s['annual_rate']:.3g}", f"{s['significant_duration']:.0f}") for n, s in sources.items()]
+        terminal.print_table(("Source", "A year", "Significant duration (s)"), rows)
+        terminal.say(f"\nSite: {out}. Plot: {out.with_suffix('.png')}")
+    for note in given.notes:
+        terminal.warn(note)
+    if names == ["all"] and not durations:
+        terminal.warn(
+            "With no split by source, all motions are as short as crustal ones. Give --shares, --source or --duration."
+        )
+    if len(targets) < 3:
+        terminal.warn("With fewer than three periods, most of the spectrum's shape is assumed. Give more.")
+    if worst > _TOLERANCE:
+        terminal.warn(f"The site misses its target by up to {worst:.0%}. See the plot; more --samples may help.")
+
+
+def _pair(text: str, option: str) -> tuple[str, str]:
+    from pbee.tables import plain_name
+
+    name, equals, value = text.partition("=")
+    if not equals or not value:
+        raise InputError(f"{text!r} has no name or no value. Write {option}.")
+    try:
+        return plain_name(name), value
+    except ValueError as error:
+        raise InputError(f"{error}.") from None
+
+
+def _read(files: tuple[Path, ...], sources: tuple[str, ...], location: str | None, period: float | None) -> Any:
+    from pbee.sites.hazard_tables import read_curves
+    from pbee.sites.seismicity import Seismicity
+    from pbee.sites.targets import Curves
+
+    named = [(None, file) for file in files] + [
+        (n, Path(f)) for n, f in (_pair(s, "--source NAME=FILE") for s in sources)
+    ]
+    if not named:
+        raise InputError("no hazard is given. Name a table, such as the one that `pbee init` writes.")
+    whole = Curves()
+    for source, file in named:
+        part = Seismicity.load(file).curves() if file.suffix.lower() == ".toml" else read_curves(file, location, period)
+        whole.curves += [dataclasses.replace(curve, source=source) if source else curve for curve in part.curves]
+        whole.notes += part.notes
+        whole.durations |= part.durations
+    return whole
+
+
+def _durations(names: list[str], derived: dict[str, float], texts: tuple[str, ...]) -> dict[str, float]:
+    from pbee.delimited import loose_number
+    from pbee.sites.calibration import usual_duration
+    from pbee.tables import suggest
+
+    seconds = {name: derived.get(name, usual_duration(name)) for name in names}
+    for name, text in (_pair(text, "--duration NAME=SECONDS") for text in texts):
+        if name not in seconds:
+            raise InputError(f"--duration names {name!r}, which is no source. {suggest(name, names)}")
+        seconds[name] = loose_number(text) or 0.0
+    return seconds

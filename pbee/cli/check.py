@@ -1,0 +1,54 @@
+from pathlib import Path
+
+import click
+
+from pbee.cli import options
+from pbee.errors import InputError
+
+
+@click.command("check")
+@click.argument("files", metavar="FILE...", nargs=-1, required=True)
+@click.option("--location", metavar="TEXT", help="One of a hazard table's sites.")
+@options.as_json
+def command(files: tuple[str, ...], location: str | None, as_json: bool) -> None:
+    """Validate site, building, adapter, seismicity and hazard files, with no earthquake."""
+    from pbee.report import terminal
+
+    findings, mistakes = {}, []
+    for file in files:
+        try:
+            findings[file] = _examine(file, location)
+        except InputError as error:
+            mistakes.append(str(error) if Path(file).name in str(error) else f"{file}: {error}")
+    if as_json and not mistakes:
+        terminal.print_json(findings)
+    for file, finding in () if as_json else findings.items():
+        terminal.say(f"{file}: {finding}")
+    if mistakes:
+        raise InputError("\n".join(mistakes))
+
+
+def _examine(file: str, location: str | None) -> str:
+    from pbee.assessment.workers import in_worker
+    from pbee.sites.hazard_tables import read_curves
+    from pbee.sites.seismicity import Seismicity
+    from pbee.sites.site import Site
+    from pbee.sites.targets import make_targets
+    from pbee.structure import structures
+    from pbee.structure.building import Building
+    from pbee.tables import read_toml
+
+    path = (Site.shipped() | Building.shipped()).get(file, Path(file))
+    data = read_toml(path) if path.suffix.lower() == ".toml" else None
+    if data is None or "vs30" in data:
+        sources, targets = make_targets(
+            read_curves(path, location) if data is None else Seismicity.load(path).curves(), None
+        )
+        return f"hazard curves at {len(targets)} periods, for the sources: {', '.join(sources)}."
+    if {"sources", "ground_motion"} & data.keys():
+        site = Site.load(path)
+        return f"a site of {len(site.ground_motion.filters)} filters, with the sources: {', '.join(site.sources)}."
+    building = structures.load_building(path)
+    periods, height = in_worker(structures.examine, structures.frame_of(building))
+    first = ", ".join(f"{period:.3g}" for period in periods[:3])
+    return f"a building of {building.storey_count} storeys and {height:.3g} m, with periods of {first} s."

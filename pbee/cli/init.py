@@ -1,0 +1,28 @@
+from pathlib import Path
+
+import click
+
+from pbee.cli import options
+
+_PACKAGE = Path(__file__).parents[1]
+_STARTERS = {
+    "building.toml": "structure/moment-frame.toml",
+    "hazard.csv": "starters/hazard.csv",
+    "site.toml": "starters/site.toml",
+    "seismicity.toml": "starters/seismicity.toml",
+    "adapter.toml": "starters/adapter.toml",
+    "model.py": "starters/model.py.txt",
+}
+
+
+@click.command("init")
+@click.argument("folder", type=click.Path(file_okay=False, path_type=Path), default=".")
+@options.overwrite
+def command(folder: Path, overwrite: bool) -> None:
+    """Write commented starter files. Edit those that you need, and delete the rest."""
+    from pbee.files import refuse_existing, write_text
+
+    refuse_existing([folder / name for name in _STARTERS], overwrite)
+    for name, origin in _STARTERS.items():
+        write_text(folder / name, (_PACKAGE / origin).read_text(encoding="utf-8"))
+        click.echo(folder / name)

@@ -1,0 +1,163 @@
+"""Sources as the thesis derives them: magnitude recurrence, distances, and a ground-motion relation."""
+
+import itertools
+import math
+import warnings
+from collections.abc import Callable
+from pathlib import Path
+from typing import Annotated, Any, ClassVar, Literal, Self
+
+import numpy as np
+from pydantic import AfterValidator, Field, model_validator
+from scipy import special
+
+from pbee.errors import InputError
+from pbee.quantities import Array
+from pbee.reliability.variables import Variable, never_negative
+from pbee.sites import atkinson_boore_2003
+from pbee.sites.targets import Curve, Curves
+from pbee.tables import Document, Name, NotNegative, Number, Positive, Table, suggest
+
+IN_SLAB = "AtkinsonBoore2003"
+PERIODS = np.array([0.0, 0.2, 0.4, 1.0, 2.0, 3.0])
+_LEVELS = np.geomspace(1e-4, 20, 120)
+_MAGNITUDE_STEPS, _DISTANCE_STEPS = 24, 24
+# Boore's (1983) source duration at this stress drop in bars and shear-wave speed in km/s, and the
+# lengthening with distance, in s/km, of Kempton and Stewart (2006).
+_STRESS_DROP, _WAVE_SPEED, _PATH = 100.0, 3.2, 0.15
+
+Magnitude = Annotated[Number, Field(ge=3, le=9.6)]
+Kilometres = Annotated[NotNegative, Field(le=1000)]
+Relation = Callable[[float, float], tuple[Array, Array]]
+
+
+class Recurrence(Table):
+    """Gutenberg and Richter's law, cut off at both ends."""
+
+    low: Magnitude
+    high: Magnitude
+    b: Annotated[Number, Field(ge=0, le=3)] = 1.0
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        if self.high < self.low:
+            raise ValueError("high is below low. Swap them")
+        return self
+
+    def points(self) -> tuple[Array, Array]:
+        magnitudes = self.low + (self.high - self.low) * (np.arange(_MAGNITUDE_STEPS) + 0.5) / _MAGNITUDE_STEPS
+        return magnitudes, special.softmax(-self.b * math.log(10) * magnitudes)
+
+
+class Seismic(Table):
+    """Distances are along the surface. An area is a ring about the site, from its inner to its outer radius."""
+
+    annual_rate: Annotated[Positive, Field(le=10)]
+    magnitude: Recurrence
+    area_km: tuple[Kilometres, Kilometres] | None = None
+    distance_km: Annotated[Variable, AfterValidator(never_negative)] | None = None
+    depth_km: Annotated[Positive, Field(le=300)]
+    relation: str
+    event_type: Literal["interface", "intraslab"] | None = None
+    mechanism: Literal["SS", "NS", "RS"] = "SS"
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        if (self.area_km is None) == (self.distance_km is None):
+            raise ValueError("give either area_km or distance_km")
+        if self.area_km and self.area_km[0] >= self.area_km[1]:
+            raise ValueError("give area_km as [inner radius, outer radius]")
+        return self
+
+    def distances(self) -> tuple[Array, Array]:
+        # Near earthquakes make the hazard, so the steps are finest there.
+        edges = np.linspace(0, 1, _DISTANCE_STEPS + 1) ** 3
+        chances = (edges[1:] + edges[:-1]) / 2
+        if self.distance_km is not None:
+            return self.distance_km.from_normal(special.ndtri(chances)), np.diff(edges)
+        inner, outer = self.area_km or (0, 0)
+        return np.sqrt(inner**2 + chances * (outer**2 - inner**2)), np.diff(edges)
+
+
+class Seismicity(Document):
+    kind: ClassVar[str] = "seismicity file"
+    folder: ClassVar[Path] = Path(__file__).parent / "seismicity"
+
+    vs30: Annotated[Number, Field(ge=100, le=3000)]
+    sources: Annotated[dict[Name, Seismic], Field(min_length=1, max_length=20)]
+
+    def curves(self) -> Curves:
+        """Each source's hazard curves, and its significant duration, weighted by the square of Sa(1 s)."""
+        result = Curves()
+        for name, source in self.sources.items():
+            (magnitudes, by_magnitude), (distances, by_distance) = (source.magnitude.points(), source.distances())
+            weights = np.outer(by_magnitude, by_distance).ravel()
+            with warnings.catch_warnings(record=True) as caught:
+                warnings.simplefilter("always")
+                try:
+                    relation = _relation(source, self.vs30)
+                    means, spreads = np.swapaxes(
+                        [relation(*pair) for pair in itertools.product(magnitudes, distances)], 0, 1
+                    )
+                except InputError as error:
+                    raise InputError(f"{self.name}: sources.{name}: {error}") from None
+            if complaints := [str(w.message) for w in caught if w.category is UserWarning]:
+                result.notes.append(f"{name}: {source.relation} is used outside its range: {complaints[0]}")
+            for period, mean, spread in zip(PERIODS, means.T, spreads.T, strict=True):
+                rates = source.annual_rate * special.ndtr((mean - np.log(_LEVELS[:, None])) / spread) @ weights
+                result.curves.append(Curve(float(period), name, _LEVELS, rates))
+            corner = 4.9e6 * _WAVE_SPEED * np.cbrt(_STRESS_DROP / 10 ** (1.5 * (magnitudes + 10.7)))
+            durations = np.add.outer(1 / corner, _PATH * np.hypot(distances, source.depth_km)).ravel()
+            result.durations[name] = float(np.average(durations, weights=weights * np.exp(2 * means[:, 3])))
+        return result
+
+
+def _relation(source: Seismic, vs30: float) -> Relation:
+    """Each earthquake is a point at the source's depth."""
+
+    def in_slab(magnitude: float, distance: float) -> tuple[Array, Array]:
+        means, spreads = atkinson_boore_2003.in_slab(
+            magnitude, math.hypot(distance, source.depth_km), source.depth_km, vs30
+        )
+        chosen = np.isin(atkinson_boore_2003.PERIODS, PERIODS)
+        return means[chosen], spreads[chosen]
+
+    if source.relation == IN_SLAB:
+        return in_slab
+    try:
+        import pygmm
+    except ImportError:
+        raise InputError(f"any relation but {IN_SLAB} needs pygmm. Install pbee with its `relations` extra.") from None
+    known = [
+        n
+        for n, value in vars(pygmm).items()
+        if isinstance(value, type) and issubclass(value, pygmm.model.GroundMotionModel)
+    ]
+    if source.relation not in known:
+        raise InputError(f"there is no relation {source.relation!r}. {suggest(source.relation, [IN_SLAB, *known])}")
+
+    def from_pygmm(magnitude: float, distance: float) -> tuple[Array, Array]:
+        direct = math.hypot(distance, source.depth_km)
+        scenario: dict[str, Any] = {"mag": magnitude, "v_s30": vs30, "mechanism": source.mechanism, "dip": 90.0}
+        scenario |= {
+            "dist_jb": distance,
+            "dist_epi": distance,
+            "dist_x": -distance,
+            "dist_rup": direct,
+            "dist_hyp": direct,
+        }
+        scenario |= {"depth_hyp": source.depth_km, "event_type": source.event_type}
+        try:
+            model = getattr(pygmm, source.relation)(
+                pygmm.Scenario(**{k: v for k, v in scenario.items() if v is not None})
+            )
+            # A relation with no PGA of its own has it at its shortest period.
+            periods = np.maximum(PERIODS, 1.001 * model.periods.min())
+            found = np.array([model.interp_ln_spec_accels(periods), model.interp_ln_stds(periods)], float)
+        except Exception as error:
+            raise InputError(f"{source.relation} failed ({error}). A subduction relation needs event_type.") from None
+        if not np.isfinite(found).all():
+            raise InputError(f"{source.relation} gives no spectrum up to {PERIODS[-1]:g} s here. Choose another.")
+        return found[0], found[1]
+
+    return from_pygmm

@@ -1,0 +1,88 @@
+"""Time steps and their retries, for whatever model is in OpenSees."""
+
+import itertools
+import time
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+
+from pbee.quantities import Array
+from pbee.structure import response
+from pbee.structure.opensees.library import opensees
+from pbee.structure.response import Histories, Outcome, Response, Schedule
+
+Algorithm = tuple[str | int, ...]
+
+MOST_ITERATIONS = 60
+FALLBACKS: tuple[Algorithm, ...] = (("KrylovNewton",), ("NewtonLineSearch",), ("ModifiedNewton", "-initial"))
+# Clear of the tags that a user's script is likely to have taken.
+_GROUND_TAG = 987_650
+
+
+def periods(modes: int, masses: int) -> Array:
+    """Of the model as it stands, which has at least so many massive unknowns."""
+    ops = opensees()
+    ops.wipeAnalysis()
+    ops.constraints("Transformation")
+    ops.numberer("RCM")
+    # ARPACK needs twice as many masses as modes.
+    squares = np.array(ops.eigen("-genBandArpack" if masses > 2 * modes + 8 else "-fullGenLapack", modes))
+    return 2 * np.pi / np.sqrt(np.where(squares > 0, squares, np.nan))
+
+
+def excite(direction: int, ground: Array, dt: float) -> None:
+    """Along one of OpenSees's directions, counted from 1."""
+    opensees().timeSeries("Path", _GROUND_TAG + direction, "-dt", dt, "-values", *ground.tolist())
+    opensees().pattern("UniformExcitation", _GROUND_TAG + direction, direction, "-accel", _GROUND_TAG + direction)
+
+
+@dataclass(frozen=True)
+class Stepper:
+    """The defaults are the fastest for a building file, as benchmarks/engines.py finds."""
+
+    system: str = "ProfileSPD"
+    numberer: str = "Plain"
+    algorithm: Algorithm = ("ModifiedNewton", "-factoronce")
+
+    def start(self, tolerance: float, algorithm: Algorithm) -> None:
+        """Every retry starts afresh: an analysis that has failed a step moves constrained nodes wrongly ever after."""
+        ops = opensees()
+        ops.wipeAnalysis()
+        ops.constraints("Transformation")
+        ops.numberer(self.numberer)
+        ops.system(self.system)
+        ops.test("NormDispIncr", tolerance, MOST_ITERATIONS)
+        ops.algorithm(*algorithm)
+
+    def shake(self, schedule: Schedule, histories: Histories, record: Callable[[int], None], limit: float) -> Response:
+        """`record` fills in one row of the histories. A drift of `limit` is collapse."""
+        self._start_shaking(schedule.tolerance, self.algorithm)
+        outcome, steps, retried, start = Outcome.CONVERGED, 1, 0, time.perf_counter()
+        record(0)
+        while outcome is Outcome.CONVERGED and steps < len(schedule.ground):
+            stuck = opensees().analyze(1, schedule.dt) != 0
+            retried += stuck
+            if stuck and not self._retry(steps * schedule.dt, schedule):
+                outcome = Outcome.FAILED
+                break
+            record(steps)
+            if np.abs(histories.drift[steps]).max() >= limit:
+                outcome = Outcome.COLLAPSED
+            steps += 1
+        return schedule.response(histories, outcome, steps, retried, time.perf_counter() - start)
+
+    def _start_shaking(self, tolerance: float, algorithm: Algorithm) -> None:
+        self.start(tolerance, algorithm)
+        opensees().integrator("Newmark", 0.5, 0.25)
+        opensees().analysis("Transient")
+
+    def _retry(self, end: float, schedule: Schedule) -> bool:
+        """Reach the time `end` by smaller steps and other algorithms."""
+        ops, dt = opensees(), schedule.dt
+        for parts, algorithm in itertools.product(response.SUBDIVISIONS, FALLBACKS):
+            self._start_shaking(schedule.tolerance / parts**2, algorithm)
+            if ops.analyze(round((end - ops.getTime()) / dt * parts), dt / parts) == 0:
+                self._start_shaking(schedule.tolerance, self.algorithm)
+                return True
+        return False
