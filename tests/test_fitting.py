@@ -77,16 +77,19 @@ def test_motions_of_a_fitted_site_have_the_records_energy_and_duration(cli, name
 
 def test_a_suite_gives_a_source_that_the_main_job_accepts(cli):
     suite = cli.json("motions", "--site", "vancouver", "--source", "crustal", "--samples", 60)["motions"]
-    cli("fit", *(motion["file"] for motion in suite), "--like", "vancouver", "--rate", 0.028, "--out", "suite.toml")
+    report = cli.json(
+        "fit", *(motion["file"] for motion in suite), "--like", "vancouver", "--rate", 0.028, "--out", "suite.toml"
+    )
     fitted, true = Site.load("suite.toml").sources["fitted"], Site.load("vancouver").sources["crustal"]
     for ours, theirs in zip(fitted.amplitudes, true.amplitudes, strict=True):
         median, upper = ours.from_normal(np.array([0.0, 1.0])) / theirs.from_normal(np.array([0.0, 1.0])) / true.gain
         assert (median, upper / median) == pytest.approx((1, 1), abs=0.3)
     assert fitted.duration.mean == pytest.approx(9.5, rel=0.15)
-    # A record's own pulses add scatter to its fitted amplitudes, which weakens their correlation a little.
     drawn = true.transform()(Site.load("vancouver").normals("crustal", 0, np.arange(60)))
-    correlation = np.corrcoef(np.log([drawn["amplitude_1"], drawn["amplitude_2"]]))[0, 1]
-    assert 0.7 * correlation < fitted.transform().normal_correlation[0, 1] < correlation
+    found = np.log([one["amplitudes"] for one in report["fits"]]).T
+    for k, row in enumerate(found, start=1):
+        assert np.corrcoef(row, np.log(drawn[f"amplitude_{k}"]))[0, 1] > 0.8
+    assert fitted.transform().normal_correlation[0, 1] == pytest.approx(np.corrcoef(found)[0, 1], abs=0.02)
     summary = cli.json("loss", "--site", "suite.toml", "--building", SMALL, "--samples", 30, "--audit", 0)
     assert summary["sources"]["fitted"]["annual_rate"] == 0.028 and summary["expected_annual_loss"]["value"] > 0
     assert "is there already" in cli.refusal("fit", suite[0]["file"], "--out", "suite.toml")

@@ -220,7 +220,7 @@ def test_a_cluster_that_loses_a_worker_gives_the_local_result(tmp_path, cluster)
     local, helpers = assess(**options), []
 
     def sabotage(stage, done, total):
-        if stage == "Preparing":
+        if stage.startswith("Preparing"):
             (tmp_path / "mine.py").unlink()  # the workers must not need the file
         if done >= 60 and not helpers:
             helpers.extend(psutil.Process(victim.pid).children())

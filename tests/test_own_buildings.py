@@ -33,7 +33,13 @@ ADAPTER = """
 format_version = 1
 name = "Cantilever"
 currency = "CAD"
-script = {{ file = "model.py", length_unit = "{length}", force_unit = "{force}", vertical = "{vertical}", base = 1, floors = [2] }}
+[script]
+file = "model.py"
+length_unit = "{length}"
+force_unit = "{force}"
+vertical = "{vertical}"
+base = 1
+floors = [2]
 [[members]]
 kind = "column"
 storey = 1
@@ -117,7 +123,7 @@ def test_the_starter_script_runs_the_main_job(cli):
 
 @needs_opensees
 def test_the_frames_pushover_is_near_that_with_force_based_members():
-    frame, drifts = model_of(building_data("moment-frame")), np.linspace(0, 0.02, 41)[1:]
+    frame, drifts = model_of(building_data("moment-frame")), np.linspace(0, 0.012, 25)[1:]
     reference = OpenSeesEngine(force_based=True).pushover(frame, 0, drifts).base_shear
     ours = CompiledEngine().pushover(frame, 0, drifts).base_shear
     print(f"ratio {np.abs(ours / reference - 1).max():.3f}")

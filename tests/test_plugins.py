@@ -1,3 +1,4 @@
+import functools
 import re
 
 import numpy as np
@@ -5,7 +6,7 @@ import pytest
 from conftest import ROOT
 
 from pbee import InputError
-from pbee.damage import Category, Demands, plugins
+from pbee.damage import Category, Demands, ParkAng, plugins
 
 EXAMPLE = ROOT / "examples" / "own_damage_model.py"
 
@@ -56,3 +57,12 @@ def test_a_faulty_model_is_named_with_its_fault(tmp_path, text, message):
     (tmp_path / "mine.py").write_text(text)
     with pytest.raises(InputError, match=re.escape(message)):
         plugins.structural(f"{tmp_path / 'mine.py'}:model")(None, None, count=2, each="hinge")
+
+
+def test_callables_that_differ_are_told_apart():
+    def scaled(factor):
+        return lambda history, capacity: factor * history.peak_rotation
+
+    models = [scaled(1), scaled(2), ParkAng(0.05), ParkAng(0.1), functools.partial(min, 1), functools.partial(min, 2)]
+    assert len({plugins.structural(model).source for model in models}) == len(models)
+    assert plugins.structural(scaled(1)).source == plugins.structural(scaled(1)).source

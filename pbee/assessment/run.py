@@ -40,7 +40,7 @@ def run(job: Job, workers: Workers, journal: Journal, progress: Progress, folder
             "Ask for as many, choose another --out, or add --overwrite to replace its results."
         )
     runner = _Runner(job, Dispatcher(job.chain, workers), journal, progress)
-    progress("Preparing", 0, 0)
+    progress("Preparing (the first run also compiles)", 0, 0)
     # One worker compiles, and the others find its cache.
     periods, height = runner.dispatcher.all(Chain.rehearse, [()])[0]
     planner, samples = Planner(runner.dispatcher, job.sampling, float(periods[0]), height), job.samples

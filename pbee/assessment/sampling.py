@@ -55,7 +55,7 @@ class Planner:
 def rough_losses(chain: Chain, source: str, start: int, period: float, tall: float) -> Array:
     """For a batch of candidates, from their spectra. Only the precision of a run depends on how good it is."""
     site, pricing = chain.site, chain.pricing
-    motions = site.simulate(source, site.normals(source, chain.seed, np.arange(start, start + _BATCH)))
+    motions = site.each_motion(source, chain.seed, np.arange(start, start + _BATCH))
     periods, dt = period * _PERIOD_FACTORS, site.ground_motion.time_step
     # Shaking along each axis: a lone component shares itself between the two.
     spectra = np.array([np.hypot.reduce([pseudo_acceleration(c, dt, periods) for c in m], axis=0) for m in motions])

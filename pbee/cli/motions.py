@@ -34,8 +34,7 @@ def command(site: str, sources: tuple[str, ...], samples: int, first: int, seed:
     place = Site.load(site)
     names, dt, written, shown, groups = place.select(sources), place.ground_motion.time_step, [], [], []
     for name in names:
-        for index in range(first, first + samples):
-            motion = place.simulate(name, place.normals(name, seed, np.array([index])))[0]
+        for index, motion in enumerate(place.each_motion(name, seed, first + np.arange(samples)), start=first):
             file, pga = out / f"{name}-{index}.csv", float(np.abs(motion).max() / GRAVITY)
             write_text(file, columns.format_components(motion, dt))
             written.append(

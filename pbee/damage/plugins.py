@@ -69,11 +69,25 @@ class Plugin:
 
     @property
     def source(self) -> str:
-        """Enough to tell later what was run."""
+        """What tells this model from another, so that a run folder never mixes two."""
         function = self.function
         if isinstance(function, FileFunction):
             return function.text
-        return f"{function.__module__}.{function.__qualname__}" if inspect.isfunction(function) else repr(function)
+        code: Any
+        settings: list[Any]
+        if inspect.isfunction(function):
+            code, settings = function, [function.__defaults__, function.__kwdefaults__]
+            settings.append([cell.cell_contents for cell in function.__closure__ or ()])
+        elif isinstance(function, functools.partial):
+            return f"{Plugin(self.name, function.func).source}, {function.args}, {function.keywords}"
+        else:
+            code, settings = type(function), [getattr(function, "__dict__", function)]
+        if code.__module__.startswith("pbee."):
+            return repr(function)
+        try:
+            return f"{inspect.getsource(code)}# with {settings}"
+        except (OSError, TypeError):
+            return f"{function!r} with {settings}"  # an address matches no stored run, which is the safe side
 
 
 def structural(spec: ModelSpec) -> Plugin:

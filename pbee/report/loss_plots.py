@@ -12,6 +12,7 @@ from pbee.report.figures import COLOURS, GREY, INK, band, colours, figure, logar
 
 _LOWEST_RATE = 1e-5
 _LOSS_RANGE = 3e3
+_PAPER = {"facecolor": "white", "edgecolor": "none", "alpha": 0.8, "pad": 1}
 
 
 def save_plots(result: Result, folder: Path) -> None:
@@ -28,7 +29,7 @@ def save_plots(result: Result, folder: Path) -> None:
         for axes, (key, name) in zip(made.subplots(1, 3), parts, strict=True):
             figure_key = "expected_annual_structural_loss" if key == "damage_models" else "expected_annual_loss"
             bars(axes, {label: part[figure_key] for label, part in summary[key].items()})
-            axes.set_title(f"{'Structure alone, by' if key == 'damage_models' else 'By'} {name}")
+            axes.set_title(f"{'Structure, by' if key == 'damage_models' else 'By'} {name}")
             axes.set_xlabel(f"Expected annual loss ({summary['currency']})")
 
 
@@ -55,7 +56,9 @@ def annual_curve(axes: Axes, result: Result) -> None:
         if (loss := summary["loss_at_return_period"][str(period)]["value"]) > axes.get_xlim()[0]:
             axes.plot(loss, 1 / period, "o", color=INK, zorder=4)
             text = f"{period:,} years: {float(f'{loss:.3g}'):,.0f}"
-            axes.annotate(text, (loss, 1 / period), (7, 5), textcoords="offset points", fontsize=9)
+            axes.annotate(
+                text, (loss, 1 / period), (-8, -12), textcoords="offset points", ha="right", fontsize=9, bbox=_PAPER
+            )
     axes.set_ylabel("Annual rate of exceedance")
     return_period_axis(axes, tuple(p for p in (100, 475, 2475, 10000, 100000) if 1 / p < total))
     value, low, high = (float(f"{x:.3g}") for x in result.expected_annual_loss)

@@ -115,12 +115,13 @@ def _match(name: str, wanted: Spectrum, periods: Array, duration: float, motions
 
     start = on_bands(wanted.means - np.interp(place(periods), *_SHAPE)) + np.interp(place(_BAND_PERIODS), *_SHAPE)
     start += math.log(GRAVITY / _SPECTRUM_OVER_AMPLITUDE)
-    means, spreads = start, on_bands(wanted.spreads)
+    usual = on_bands(wanted.spreads)
+    means, spreads = start, usual
     for _ in range(_ROUNDS):
         found = _simulated(name, _source(wanted.annual_rate, means, spreads, duration), periods, motions, seed)
         # A band stays near its first guess, so that a target it cannot reach leaves no hole in the spectrum.
         means = np.clip(means + on_bands(wanted.means - found[0]), start - 2, start + 1.5)
-        spreads = np.clip(spreads + on_bands(wanted.spreads - found[1]), *(on_bands(wanted.spreads) + [[-0.2], [0.1]]))
+        spreads = np.clip(spreads + on_bands(wanted.spreads - found[1]), usual - 0.2, usual + 0.1)
     return _source(wanted.annual_rate, means, spreads, duration)
 
 

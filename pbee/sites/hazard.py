@@ -16,7 +16,6 @@ from pbee.sites.site import Site
 _CANDIDATES_A_MOTION = 40
 _MOST_CANDIDATES = 400_000
 _STRATUM_RATIO = 1.25
-_BATCH = 200
 
 
 @dataclass(frozen=True, eq=False)
@@ -54,10 +53,11 @@ class Hazard:
 
 def spectra_g(site: Site, source: str, seed: int, indices: Indices, periods: Array) -> Array:
     """[motion, period]"""
-    dt, spectra = site.ground_motion.time_step, []
-    for batch in np.array_split(indices, -(-len(indices) // _BATCH)):
-        for motion in site.simulate(source, site.normals(source, seed, batch)):
-            spectra.append(np.prod([pseudo_acceleration(c, dt, periods) for c in motion], axis=0) ** (1 / len(motion)))
+    spectra = [
+        np.prod([pseudo_acceleration(c, site.ground_motion.time_step, periods) for c in motion], axis=0)
+        ** (1 / len(motion))
+        for motion in site.each_motion(source, seed, indices)
+    ]
     return np.array(spectra) / GRAVITY
 
 

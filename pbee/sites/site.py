@@ -1,7 +1,7 @@
 """The site file: a ground-motion model, and the sources that drive it."""
 
 import functools
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from pathlib import Path
 from typing import Annotated, Any, ClassVar, Self
 
@@ -19,6 +19,7 @@ from pbee.reliability.variables import Variable, always_positive, never_negative
 from pbee.tables import Document, Name, Number, Positive, Table, suggest
 
 PULSES = "pulses"
+_PULSES_AT_ONCE = 500_000
 
 
 def variable_names(filters: int) -> list[str]:
@@ -124,6 +125,12 @@ class Site(Document):
             values[f"amplitude_{k}"] / a.mean for k, a in enumerate(self.sources[source].amplitudes, start=1) if a.mean
         ]
         return np.maximum(np.mean(ratios, axis=0), 0) if ratios else np.zeros(len(indices))
+
+    def each_motion(self, source: str, seed: int, indices: Indices) -> Iterator[Array]:
+        """As `simulate` gives them, but holding only a few at a time."""
+        size = max(_PULSES_AT_ONCE // self.ground_motion.pulse_count(self._longest(source)), 1)
+        for first in range(0, len(indices), size):
+            yield from self.simulate(source, self.normals(source, seed, indices[first : first + size]))
 
     def motion(self, components: Array) -> Motion:
         return Motion.of(components, self.ground_motion.time_step, self.ground_motion.angle)

@@ -11,7 +11,7 @@ from pbee.structure.model import Model, realise
 # A concrete building's first period lies near 0.05 H^0.75, with H in metres. Past these ratios to it, the
 # units are wrong: the narrow ones apply if a floor's mass, in kg/m2, is odd as well.
 _WIDE, _NARROW = (0.03, 15.0), (0.3, 3.0)
-FOR_SCRIPTS = (0.1, 8.0)
+FOR_SCRIPTS = (0.15, 8.0)
 _USUAL_MASS = (30.0, 4000.0)
 
 
