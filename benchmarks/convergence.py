@@ -1,27 +1,20 @@
-"""How the tower's drifts and expected loss move with the time step, the mesh and the form of damping."""
+"""How the tower's drifts and expected loss move with the time step and the mesh."""
 
 import common
 import numpy as np
 
 import pbee
-from pbee.assessment.chain import Chain, Record
 from pbee.structure.compiled.engine import CompiledEngine
-from pbee.structure.engines import Engine
 from pbee.structure.model import realise
 from pbee.structure.opensees.engine import OpenSeesEngine
 
 SAMPLES = 50
-TANGENT_SAMPLES = 8
 CHANGES = (
     {"time_step": 0.005},
     {"member_refinement": 2},
     {"fibre_refinement": 2},
     {"member_refinement": 2, "fibre_refinement": 2},
 )
-
-
-def analyse(chain: Chain, engine: Engine, keys: list[tuple[str, int]]) -> Record:
-    return np.array([chain.analyse(engine, *key) for key in keys])
 
 
 def main() -> None:
@@ -32,7 +25,8 @@ def main() -> None:
     print("a storey's mean drift, in a sample's largest drift, and in any one drift:")
     for change in CHANGES:
         building = chain.building.model_copy(update={"analysis": chain.building.analysis.model_copy(update=change)})
-        finer = analyse(common.chain(building=building), CompiledEngine(), keys)
+        changed = common.chain(building=building)
+        finer = np.array([changed.analyse(CompiledEngine(), *key) for key in keys])
         pairs = (
             (finer["peak_drift"].mean(axis=0), drifts.mean(axis=0)),
             (finer["peak_drift"].max(axis=(1, 2)), drifts.max(axis=(1, 2))),
@@ -48,15 +42,6 @@ def main() -> None:
         print(
             f"Pushover along {name} to 2%, against force-based members: {np.abs(ours / theirs - 1).max():.2%} at most"
         )
-
-    # Chosen in proportion to their part in the expected loss, so their mean ratio estimates its ratio.
-    order = np.argsort(losses)
-    parts = np.cumsum((weights * losses)[order]) / (weights @ losses)
-    chosen = order[np.searchsorted(parts, (np.arange(TANGENT_SAMPLES) + 0.5) / TANGENT_SAMPLES)]
-    tangent = analyse(chain, OpenSeesEngine(tangent_damping=True), [keys[place] for place in chosen])
-    ratios = tangent["group_loss"].sum(axis=(1, 2)) / losses[chosen] - 1
-    print(f"Damping on the committed tangent, in OpenSees: loss {ratios.mean():+.1%}", end=" ")
-    print(f"({ratios.min():+.1%} to {ratios.max():+.1%}; {np.count_nonzero(tangent['outcome'])} did not finish)")
 
 
 if __name__ == "__main__":

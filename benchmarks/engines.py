@@ -18,7 +18,7 @@ from pbee.structure.opensees.engine import OpenSeesEngine
 # ProfileSPD with RCM is left out: it is 20 times as slow as with the plain, floor-by-floor numbering.
 SYSTEMS = (("ProfileSPD", "Plain"), ("ProfileSPD", "AMD"), ("SparseGeneral", "RCM"), ("UmfPack", "RCM"))
 ALGORITHMS = (("Newton",), ("KrylovNewton",), ("ModifiedNewton", "-factoronce"))
-MOTIONS_A_SOURCE = 3
+MOTIONS_A_SOURCE = 2
 # A shared machine's speed drifts, so the short analyses are repeated on both sides of each long one.
 REPEATS = 10
 
@@ -47,15 +47,16 @@ def main() -> None:
         engine = OpenSeesEngine(system, numberer, algorithm)
         ratios[engine] = np.divide(*side_by_side(engine, model, piece)[:, 0])
         print(f"  {system:14}{numberer:7}{' '.join(algorithm):28}{ratios[engine]:6.0f}", flush=True)
-    best = min(ratios, key=ratios.__getitem__)
-    print(f"With {best}:")
-    times = []
-    for source, index in itertools.product(chain.site.sources, range(MOTIONS_A_SOURCE)):
-        times.append(side_by_side(best, model, common.motion(chain, source, index)))
-        slow, fast = times[-1][:, 0]
-        print(f"  {source:11}{index}  {slow:6.1f} s  {fast:6.3f} s  {slow / fast:4.0f} times", flush=True)
-    history, whole = np.divide(*np.sum(times, axis=0))
-    print(f"Over the batch: {history:.0f} times on the time histories, {whole:.0f} times on whole analyses.")
+    # The survey is short, so its winner may be luck: the default solver runs the batch as well.
+    for best in dict.fromkeys([OpenSeesEngine(), min(ratios, key=ratios.__getitem__)]):
+        print(f"With {best.system}, {best.numberer}, {' '.join(map(str, best.algorithm))}:")
+        times = []
+        for source, index in itertools.product(chain.site.sources, range(MOTIONS_A_SOURCE)):
+            times.append(side_by_side(best, model, common.motion(chain, source, index)))
+            slow, fast = times[-1][:, 0]
+            print(f"  {source:11}{index}  {slow:6.1f} s  {fast:6.3f} s  {slow / fast:4.0f} times", flush=True)
+        history, whole = np.divide(*np.sum(times, axis=0))
+        print(f"  Over the batch: {history:.0f} times on the time histories, {whole:.0f} times on whole analyses.")
 
 
 if __name__ == "__main__":

@@ -1,0 +1,33 @@
+"""How loss changes with damping on the committed tangent, in OpenSees: python benchmarks/damping.py RUN
+
+RUN is the folder of `pbee loss --site vancouver`. Samples are chosen in proportion to their part in the
+expected annual loss, so their mean ratio estimates its ratio.
+"""
+
+import sys
+
+import common
+import numpy as np
+
+import pbee
+from pbee.structure.opensees.engine import OpenSeesEngine
+
+SAMPLES = 8
+
+
+def main(folder: str) -> None:
+    data = pbee.open_run(folder).data.isel(damage_model=0).sortby("loss")
+    chain = common.chain(seed=int(data.attrs["seed"]))
+    engine = OpenSeesEngine(algorithm=("KrylovNewton",), tangent_damping=True)
+    parts, ratios = np.cumsum((data["weight"] * data["loss"]).values), []
+    for place in np.searchsorted(parts / parts[-1], (np.arange(SAMPLES) + 0.5) / SAMPLES):
+        sample = data.isel(sample=place)
+        record = chain.analyse(engine, sample["source"].item(), sample["index"].item())
+        ratios.append(record["group_loss"].sum() / sample["loss"].item() - 1)
+        unfinished = ", did not finish" if record["outcome"] else ""
+        print(f"{sample['source'].item():11}{sample['loss'].item():10,.0f}{ratios[-1]:+8.1%}{unfinished}", flush=True)
+    print(f"Mean change in loss: {np.mean(ratios):+.1%}")
+
+
+if __name__ == "__main__":
+    main(sys.argv[1])
