@@ -8,11 +8,12 @@ from pbee.assessment.chain import Chain
 from pbee.assessment.job import Job, check_whole, structural_models
 from pbee.assessment.journal import open_journal
 from pbee.assessment.result import Result, save
-from pbee.assessment.run import Progress, run
+from pbee.assessment.run import run
 from pbee.assessment.workers import LocalWorkers, Workers, usable_cores
 from pbee.damage import plugins
 from pbee.damage.plugins import ModelSpec
 from pbee.loss.discounting import Discounting
+from pbee.quantities import Progress, no_progress
 from pbee.sites.site import Site
 from pbee.structure.structures import engine_for, load_building
 
@@ -59,7 +60,7 @@ def assess(
     chain.frame  # noqa: B018 (a mistake in the building is refused before a folder is made)
     with open_journal(folder, job.chain_inputs, job.settings, overwrite) as journal:
         with _start_workers(count, scheduler, folder) as pool:
-            result = run(job, pool, journal, progress or (lambda *_: None), folder)
+            result = run(job, pool, journal, progress or no_progress, folder)
         if folder is not None:
             from pbee.report.loss_plots import save_plots
 

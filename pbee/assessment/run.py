@@ -1,7 +1,6 @@
 """Running a job: plan the samples, analyse those not yet stored, and cross-check a few."""
 
 import math
-from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
@@ -17,12 +16,12 @@ from pbee.assessment.result import Result
 from pbee.assessment.sampling import Planner
 from pbee.assessment.workers import WorkerLost, Workers
 from pbee.errors import AnalysisError, InputError
+from pbee.quantities import Progress
 from pbee.reliability.strata import Plan
 from pbee.structure.adapter import Adapter
 from pbee.structure.engines import engine_named
 from pbee.structure.opensees import library
 
-Progress = Callable[[str, int, int], None]
 Key = tuple[str, int]
 
 # Seconds after which a worker counts as hung: far beyond the longest analysis that the limits allow for the tower.

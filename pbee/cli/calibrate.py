@@ -62,8 +62,7 @@ def command(
         site = calibrate(
             name or inputs["location"] or out.stem, seconds, targets, max(samples // 10, 60), seed, progress
         )
-        progress("Checking on other motions", 0, 0)
-        hazard = simulate_hazard(site, names, [target.period for target in targets], samples, seed)
+        hazard = simulate_hazard(site, names, [target.period for target in targets], samples, seed, progress)
     ratios = {
         t.period: dict(
             zip(

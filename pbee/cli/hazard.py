@@ -13,7 +13,7 @@ _RETURN_PERIODS = (100, 475, 1000, 2475)
 @click.command("hazard")
 @options.site
 @options.source
-@click.option("--samples", type=click.IntRange(20, 100_000), default=10_000, metavar="N", help="Motions a source.")
+@click.option("--samples", type=click.IntRange(20, 100_000), default=5000, metavar="N", help="Motions a source.")
 @options.seed
 @click.option(
     "--calibrate",
@@ -41,7 +41,8 @@ def command(
 
     place = Site.load(site)
     periods = sorted({*_PERIODS, *(calibrate or ())[:1]})
-    hazard = simulate_hazard(place, place.select(sources), periods, samples, seed)
+    with terminal.progress_bar() as progress:
+        hazard = simulate_hazard(place, place.select(sources), periods, samples, seed, progress)
     levels = hazard.levels(_RETURN_PERIODS)
     report: dict[str, Any] = {"site": place.name, "sources": hazard.sources}
     for end, table in zip(("", "_low", "_high"), levels, strict=True):

@@ -9,10 +9,10 @@ from matplotlib.axes import Axes
 
 from pbee.assessment.result import Result
 from pbee.report.figures import COLOURS, GREY, INK, band, colours, figure, logarithmic, return_period_axis, short
+from pbee.report.terminal import interval, money
 
 _LOWEST_RATE = 1e-5
 _LOSS_RANGE = 3e3
-_PAPER = {"facecolor": "white", "edgecolor": "none", "alpha": 0.8, "pad": 1}
 
 
 def save_plots(result: Result, folder: Path) -> None:
@@ -52,18 +52,14 @@ def annual_curve(axes: Axes, result: Result) -> None:
     band(axes, curves["loss"], _triple(curves, "annual_rate"), INK, "all sources, with 95% band", linewidth=2, zorder=3)
     for name, colour in zip(summary["sources"], colours(), strict=False):
         axes.plot(curves["loss"], curves[f"annual_rate_{name}"], color=colour, linewidth=1.2, label=name)
-    for period in (475, 2475):
+    for period, marker in ((475, "o"), (2475, "s")):
         if (loss := summary["loss_at_return_period"][str(period)]["value"]) > axes.get_xlim()[0]:
-            axes.plot(loss, 1 / period, "o", color=INK, zorder=4)
-            text = f"{period:,} years: {float(f'{loss:.3g}'):,.0f}"
-            axes.annotate(
-                text, (loss, 1 / period), (-8, -12), textcoords="offset points", ha="right", fontsize=9, bbox=_PAPER
-            )
+            axes.plot(loss, 1 / period, marker, color=INK, zorder=4, label=f"{period:,} years: {money(loss)}")
     axes.set_ylabel("Annual rate of exceedance")
     return_period_axis(axes, tuple(p for p in (100, 475, 2475, 10000, 100000) if 1 / p < total))
-    value, low, high = (float(f"{x:.3g}") for x in result.expected_annual_loss)
-    axes.set_title(f"Expected annual loss {value:,.0f} {summary['currency']} (95% interval {low:,.0f} to {high:,.0f})")
-    axes.legend(loc="lower left")
+    value, spread = interval(summary["expected_annual_loss"])
+    axes.set_title(f"Expected annual loss {value} {summary['currency']} (95% interval {spread})")
+    axes.legend(loc="upper right")
 
 
 def source_curves(axes: Axes, result: Result) -> None:

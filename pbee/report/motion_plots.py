@@ -63,7 +63,7 @@ def plot_hazard(
             axes.set_xlabel(f"{measure_name(period)} (g)")
             if place % columns == 0:
                 axes.set_ylabel("Annual rate of exceedance")
-        made.axes[0].legend(loc="lower left")
+        made.legend(*made.axes[0].get_legend_handles_labels(), loc="outside lower center", ncols=5)
 
 
 def plot_fits(path: Path, names: Sequence[str], fits: Sequence[Fit]) -> None:

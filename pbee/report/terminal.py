@@ -3,7 +3,7 @@
 import json
 import re
 import sys
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from typing import Any
 
@@ -11,6 +11,8 @@ from rich import box, progress
 from rich.console import Console
 from rich.table import Table
 from rich.text import Text
+
+from pbee.quantities import Progress
 
 
 def _plain(text: str) -> Text:
@@ -50,7 +52,7 @@ def interval(estimate: dict[str, float]) -> tuple[str, str]:
 
 
 @contextmanager
-def progress_bar() -> Iterator[Callable[[str, int, int], None]]:
+def progress_bar() -> Iterator[Progress]:
     """A bar on a terminal, and a line at each tenth in a log. A total of 0 is a stage of unknown length."""
     console, last = Console(stderr=True), ("", -1)
     columns = (
@@ -72,7 +74,7 @@ def progress_bar() -> Iterator[Callable[[str, int, int], None]]:
                 bar.add_task(stage, total=total or None, completed=done, count=count)
             bar.update(bar.task_ids[0], completed=done, count=count)
             if now != last and not console.is_terminal:
-                print(stage, count, file=sys.stderr, flush=True)
+                print(f"{stage} {count}".strip(), file=sys.stderr, flush=True)
             last = now
 
         yield report

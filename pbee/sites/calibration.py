@@ -6,7 +6,7 @@ its bands' amplitudes are adjusted, by simulating, until its motions have that s
 
 import math
 import re
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from typing import NamedTuple
 
 import numpy as np
@@ -15,7 +15,7 @@ from scipy import optimize, special
 from pbee.errors import InputError
 from pbee.ground_motion.broad_band import USUAL_FILTERS, BroadBand
 from pbee.ground_motion.fitting import SIGNIFICANT_PART
-from pbee.quantities import GRAVITY, Array
+from pbee.quantities import GRAVITY, Array, Progress
 from pbee.reliability.streams import Streams
 from pbee.sites.hazard import spectra_g
 from pbee.sites.lognormal_source import lognormal_source
@@ -131,7 +131,7 @@ def calibrate(
     targets: list[Target],
     motions: int,
     seed: int,
-    progress: Callable[[str, int, int], None],
+    progress: Progress,
 ) -> Site:
     """`durations` holds each source's median significant duration, in the order of the targets' shares."""
     for source, duration in durations.items():

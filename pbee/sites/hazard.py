@@ -8,7 +8,7 @@ import pandas as pd
 
 from pbee.errors import InputError
 from pbee.ground_motion.spectra import pseudo_acceleration
-from pbee.quantities import GRAVITY, Array, Indices
+from pbee.quantities import GRAVITY, Array, Indices, Progress, no_progress
 from pbee.reliability import strata
 from pbee.reliability.estimates import Band, Design
 from pbee.sites.site import Site
@@ -62,12 +62,18 @@ def spectra_g(site: Site, source: str, seed: int, indices: Indices, periods: Arr
 
 
 def simulate_hazard(
-    site: Site, sources: list[str], periods: Sequence[float] | Array, motions: int, seed: int
+    site: Site,
+    sources: list[str],
+    periods: Sequence[float] | Array,
+    motions: int,
+    seed: int,
+    progress: Progress = no_progress,
 ) -> Hazard:
     """With `motions` a source, chosen from many more by their amplitudes so that the rare ones are well covered."""
     periods, designs, spectra = np.asarray(periods, dtype=float), [], []
     candidates = np.arange(min(_CANDIDATES_A_MOTION * motions, _MOST_CANDIDATES))
     for number, name in enumerate(sources):
+        progress("Simulating sources", number, len(sources))
         strength = site.strength(name, seed, candidates)
         plan = strata.stratified([site.sources[name].annual_rate], [strength], motions, _STRATUM_RATIO, even_share=0.5)
         designs.append(
