@@ -15,7 +15,7 @@ from pbee.structure.engines import Engine
 from pbee.structure.model import Model, realise
 from pbee.structure.opensees.engine import OpenSeesEngine
 
-# ProfileSPD with RCM is left out: it is 20 times as slow as with the plain, floor-by-floor numbering.
+# ProfileSPD with RCM is left out: on this model it is 20 times as slow as with the other numberings.
 SYSTEMS = (("ProfileSPD", "Plain"), ("ProfileSPD", "AMD"), ("SparseGeneral", "RCM"), ("UmfPack", "RCM"))
 ALGORITHMS = (("Newton",), ("KrylovNewton",), ("ModifiedNewton", "-factoronce"))
 MOTIONS_A_SOURCE = 2

@@ -42,7 +42,7 @@ class Stepper:
     """The defaults are the fastest for a building file, as benchmarks/engines.py finds."""
 
     system: str = "ProfileSPD"
-    numberer: str = "Plain"
+    numberer: str = "AMD"
     algorithm: Algorithm = ("ModifiedNewton", "-factoronce")
 
     def start(self, tolerance: float, algorithm: Algorithm) -> None:
