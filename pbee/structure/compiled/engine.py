@@ -116,7 +116,7 @@ class _Analysis:
 
 def _system(model: Model, layout: Layout) -> System:
     gravity = (layout.gravity @ model.floor_weights).reshape(-1, LANES)
-    displacement, velocity, *scratch = (lanes.zeros(len(gravity)) for _ in range(8))
+    displacement, velocity, *scratch = (lanes.zeros(len(gravity)) for _ in range(9))
     return System(
         _elements(model, layout),
         layout.to_motions,

@@ -32,7 +32,8 @@ class System(NamedTuple):
     last_correction: Array
     last_move: Array
     lag: Array
-    """What the last step moved beyond its first, linear solve."""
+    """What the last step moved beyond its first, linear solve. Its trend predicts the next step's."""
+    earlier_lag: Array
 
 
 class Rule(NamedTuple):
@@ -122,7 +123,10 @@ def _commit(system: System, rule: Rule) -> None:
 def _step(system: System, rule: Rule, east: float, north: float) -> bool:
     _find_correction(system, rule, east, north)
     for block in range(len(system.trial)):
-        store(system.trial, load(system.trial, block) + load(system.correction, block) + load(system.lag, block), block)
+        lag = 2 * load(system.lag, block) - load(system.earlier_lag, block)
+        store(system.earlier_lag, load(system.lag, block), block)
+        store(system.lag, lag, block)
+        store(system.trial, load(system.trial, block) + load(system.correction, block) + lag, block)
     for iteration in range(rule.most_iterations):
         _evaluate(system, rule, False)
         _find_correction(system, rule, east, north)
@@ -141,6 +145,7 @@ def _start(system: System, rule: Rule) -> None:
     for block in range(len(system.trial)):
         store(system.trial, load(system.displacement, block), block)
         store(system.lag, 0.0, block)
+        store(system.earlier_lag, 0.0, block)
         store(system.last_move, 0.0, block)
         store(system.last_correction, 0.0, block)
     _evaluate(system, rule, False)
