@@ -146,7 +146,12 @@ def test_python_callables_serve_as_models():
         damage=lambda history, capacity: np.full_like(capacity.ultimate_rotation, 0.5),
         nonstructural=lambda demands, category: np.full(3, 0.2 * (category.name == "equipment")),
     )
-    errors = 1 + result.data["variables"].sel(variable=["error_structural_cost", "error_nonstructural_cost"]).values
+    errors = (
+        1
+        + result.data["random_variables"]
+        .sel(random_variable=["error_structural_cost", "error_nonstructural_cost"])
+        .values
+    )
     assessed = 3 * 14_000 + 3 * 10_000 + 9000 + 3 * 1500
     assert result.data["group_loss"][:, 0].values == pytest.approx(errors[:, [0, 1, 1]] * [assessed / 2, 0, 60 * 30])
 

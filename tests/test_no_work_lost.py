@@ -8,6 +8,7 @@ import sqlite3
 import subprocess
 import sys
 import time
+from concurrent.futures import Future
 
 import psutil
 import pytest
@@ -18,7 +19,9 @@ from hypothesis import strategies as st
 
 import pbee
 from pbee import AnalysisError, InputError
+from pbee.assessment import dispatch
 from pbee.assessment.journal import open_journal
+from pbee.assessment.workers import WorkerLost
 
 pytestmark = pytest.mark.skipif(sys.platform == "win32", reason="these tests send POSIX signals")
 
@@ -237,3 +240,24 @@ def test_losing_the_scheduler_is_a_clear_error(cluster):
     address, (scheduler, *_) = cluster
     with pytest.raises(AnalysisError, match="scheduler is gone"):
         assess(scheduler=address, progress=lambda stage, done, total: done == 10 and scheduler.kill())
+
+
+def test_a_hang_is_noticed_long_before_the_timeout():
+    limits = []
+
+    class Recording:
+        count = 1
+
+        def submit(self, function, *arguments, timeout):
+            limits.append((arguments[-1], timeout))
+            future = Future()
+            if arguments[-1] == 30 and timeout < 600:
+                future.set_exception(WorkerLost())
+            else:
+                future.set_result(arguments[-1])
+            return future
+
+    results = dict(dispatch.Dispatcher(None, Recording()).each(None, ((n,) for n in range(40)), 600))
+    assert results == {(n,): n for n in range(40)}
+    assert limits[0] == (0, 600)
+    assert [limit < 600 for call, limit in limits if call == 30] == [True, False]

@@ -61,7 +61,7 @@ class Chain:
     def record_type(self) -> np.dtype[np.void]:
         storeys, models, pricing = self.building.storey_count, len(self.structural), self.pricing
         shapes = {
-            "variables": (len(self.variable_names),),
+            "random_variables": (len(self.variable_names),),
             "pga_g": (),
             "periods": (self.building.mode_count,),
             "peak_drift": (storeys, 2),
@@ -93,7 +93,7 @@ class Chain:
         record = np.zeros((), self.record_type)
         for name in (self.record_type.names or ())[:-2]:
             record[name] = np.nan
-        record["variables"] = [values[name] for name in self.variable_names]
+        record["random_variables"] = [values[name] for name in self.variable_names]
         record["pga_g"] = np.abs(components).max() / GRAVITY
         try:
             if engine is None:

@@ -33,7 +33,7 @@ def assemble(job: Job, plan: Plan, records: Record, periods: Array, samples: int
     chain, design, money = job.chain, plan.design, job.chain.building.currency
     pricing, names = chain.pricing, chain.variable_names
     fields = {
-        "variables": (("variable",), "see variable_units", "random variables, all but the pulses"),
+        "random_variables": (("random_variable",), "see random_variable_units", "random variables, all but the pulses"),
         "pga_g": ((), "g", "peak ground acceleration of the stronger component"),
         "periods": (("mode",), "s", "periods on the initial stiffness"),
         "peak_drift": (("storey", "direction"), "1", "peak drift ratio at the centre of mass"),
@@ -60,8 +60,8 @@ def assemble(job: Job, plan: Plan, records: Record, periods: Array, samples: int
     coordinates = {
         "source": ("sample", np.array(list(chain.site.sources))[design.population]),
         "index": ("sample", plan.index),
-        "variable": names,
-        "variable_units": ("variable", units),
+        "random_variable": names,
+        "random_variable_units": ("random_variable", units),
         "mode": np.arange(1, len(periods) + 1),
         "storey": np.arange(1, chain.building.storey_count + 1),
         "direction": ["x", "y"],

@@ -20,6 +20,8 @@ from pbee.errors import InputError
 ATTEMPTS = 3
 _IN_HAND = 3
 _RECOUNT_SECONDS = 2
+_ENOUGH_TO_JUDGE, _PATIENCE, _LEAST_PATIENCE = 20, 10, 30.0
+_PREPARATION_SECONDS = 1800.0
 
 Call = tuple[Any, ...]
 
@@ -44,30 +46,35 @@ class Dispatcher:
         except (TypeError, pickle.PicklingError) as error:
             raise InputError(f"a damage model cannot be sent to workers ({error}). Give it as FILE.py:NAME.") from None
 
-    def each(self, function: Any, calls: Iterable[Call], timeout: float | None = None) -> Iterator[tuple[Call, Any]]:
+    def each(self, function: Any, calls: Iterable[Call], timeout: float) -> Iterator[tuple[Call, Any]]:
         """Results as they come. That of a call which lost a worker at every attempt is the `WorkerLost`."""
-        waiting, attempts = iter(calls), Counter[Call]()
+        waiting, attempts, started = iter(calls), Counter[Call](), dict[Call, float]()
         finished: queue.SimpleQueue[tuple[Call, Future[Any]]] = queue.SimpleQueue()
+        room, counted, done, slowest = 0, -math.inf, 0, 0.0
 
         def start(call: Call) -> None:
-            future = self.workers.submit(_apply, self._parcel, function, *call, timeout=timeout)
-            future.add_done_callback(lambda done: finished.put((call, done)))
+            # A first attempt is cut short once the others have shown what is usual. A later one gets all its time.
+            impatient = done >= _ENOUGH_TO_JUDGE and not attempts[call]
+            limit = min(timeout, max(_LEAST_PATIENCE, _PATIENCE * slowest)) if impatient else timeout
+            started[call] = time.monotonic()
+            future = self.workers.submit(_apply, self._parcel, function, *call, timeout=limit)
+            future.add_done_callback(lambda ended: finished.put((call, ended)))
 
-        running, room, counted = 0, 0, -math.inf
         while True:
             if time.monotonic() > counted + _RECOUNT_SECONDS:
                 room, counted = _IN_HAND * self.workers.count, time.monotonic()
-            for call in itertools.islice(waiting, max(room - running, 0)):
+            for call in itertools.islice(waiting, max(room - len(started), 0)):
                 start(call)
-                running += 1
-            if not running:
+            if not started:
                 return
             try:
                 call, future = finished.get(timeout=_RECOUNT_SECONDS)
             except queue.Empty:
                 continue
+            seconds = time.monotonic() - started.pop(call)
             try:
                 result = future.result()
+                done, slowest = done + 1, max(slowest, seconds)
             except WorkerLost as error:
                 self.lost += 1
                 attempts[call] += 1
@@ -75,13 +82,12 @@ class Dispatcher:
                     start(call)
                     continue
                 result = error
-            running -= 1
             yield call, result
 
-    def all(self, function: Any, calls: list[Call], timeout: float | None = None) -> list[Any]:
+    def all(self, function: Any, calls: list[Call]) -> list[Any]:
         """Results in order, where none can be done without."""
         results = {}
-        for call, result in self.each(function, calls, timeout):
+        for call, result in self.each(function, calls, _PREPARATION_SECONDS):
             if isinstance(result, WorkerLost):
                 raise result
             results[call] = result

@@ -47,8 +47,8 @@ def command(
     """Write a site that matches hazard curves, or the sources of a seismicity file."""
     from pbee.files import refuse_existing, write_text
     from pbee.report import terminal
-    from pbee.report.motion_plots import measure_name, plot_hazard
-    from pbee.sites.calibration import calibrate
+    from pbee.report.motion_plots import plot_hazard
+    from pbee.sites.calibration import calibrate, simulated_over_target
     from pbee.sites.hazard import simulate_hazard
     from pbee.sites.hazard_tables import read_curves
     from pbee.sites.targets import make_targets
@@ -63,45 +63,18 @@ def command(
             name or inputs["location"] or out.stem, seconds, targets, max(samples // 10, 60), seed, progress
         )
         hazard = simulate_hazard(site, names, [target.period for target in targets], samples, seed, progress)
-    ratios = {
-        t.period: dict(
-            zip(
-                (1 / t.rates).round().astype(int).tolist(),
-                (hazard.levels(1 / t.rates).value[j] / t.levels).tolist(),
-                strict=True,
-            )
-        )
-        for j, t in enumerate(targets)
-    }
+    ratios = simulated_over_target(hazard, targets)
     worst = max(abs(ratio - 1) for row in ratios.values() for ratio in row.values())
-    origins = [
-        *(file.name for file in inputs["files"]),
-        *(Path(text.partition("=")[2]).name for text in inputs["sources"]),
-    ]
-    comment = f"Made by `pbee calibrate` from {', '.join(origins)}" + (
-        f",\nwith the sources' shares from {shares.name}." if shares else "."
-    )
-    write_text(out, as_toml(site, comment))
-    plot_hazard(
-        out.with_suffix(".png"),
-        f"{site.name}: simulated hazard and its target",
-        hazard,
-        {t.period: (t.levels, t.rates) for t in targets},
-    )
+    write_text(out, as_toml(site, _origins(inputs["files"], inputs["sources"], shares)))
+    points = {target.period: (target.levels, target.rates) for target in targets}
+    plot_hazard(out.with_suffix(".png"), f"{site.name}: simulated hazard and its target", hazard, points)
     sources = {n: {"annual_rate": site.sources[n].annual_rate, "significant_duration": seconds[n]} for n in names}
+    report = {"site": str(out), "sources": sources, "simulated_over_target": ratios, "largest_difference": worst}
     if as_json:
-        terminal.print_json(
-            {"site": str(out), "sources": sources, "simulated_over_target": ratios, "largest_difference": worst}
-        )
+        terminal.print_json(report)
     else:
         terminal.say(f"{site.name}: simulated hazard against its target, on motions that the fit did not use", "bold")
-        years = sorted({year for row in ratios.values() for year in row})
-        rows = [
-            (measure_name(t), *(f"{row[y] - 1:+.0%}" if y in row else "" for y in years)) for t, row in ratios.items()
-        ]
-        terminal.print_table(("Years", *(f"{year:,}" for year in years)), rows)
-        rows = [(n, f"{s['annual_rate']:.3g}", f"{s['significant_duration']:.0f}") for n, s in sources.items()]
-        terminal.print_table(("Source", "A year", "Significant duration (s)"), rows)
+        _print(report)
         terminal.say(f"\nSite: {out}. Plot: {out.with_suffix('.png')}")
     for note in given.notes:
         terminal.warn(note)
@@ -113,6 +86,24 @@ def command(
         terminal.warn("With fewer than three periods, most of the spectrum's shape is assumed. Give more.")
     if worst > _TOLERANCE:
         terminal.warn(f"The site misses its target by up to {worst:.0%}. See the plot; more --samples may help.")
+
+
+def _print(report: dict[str, Any]) -> None:
+    from pbee.report.motion_plots import measure_name
+    from pbee.report.terminal import print_table
+
+    ratios = report["simulated_over_target"]
+    years = sorted({year for row in ratios.values() for year in row})
+    rows = [(measure_name(t), *(f"{row[y] - 1:+.0%}" if y in row else "" for y in years)) for t, row in ratios.items()]
+    print_table(("Years", *(f"{year:,}" for year in years)), rows)
+    rows = [(n, f"{s['annual_rate']:.3g}", f"{s['significant_duration']:.0f}") for n, s in report["sources"].items()]
+    print_table(("Source", "A year", "Significant duration (s)"), rows)
+
+
+def _origins(files: tuple[Path, ...], sources: tuple[str, ...], shares: Path | None) -> str:
+    names = [file.name for file in (*files, *(Path(text.partition("=")[2]) for text in sources))]
+    ending = f",\nwith the sources' shares from {shares.name}." if shares else "."
+    return f"Made by `pbee calibrate` from {', '.join(names)}{ending}"
 
 
 def _pair(text: str, option: str) -> tuple[str, str]:

@@ -17,7 +17,7 @@ from pbee.ground_motion.broad_band import USUAL_FILTERS, BroadBand
 from pbee.ground_motion.fitting import SIGNIFICANT_PART
 from pbee.quantities import GRAVITY, Array, Progress
 from pbee.reliability.streams import Streams
-from pbee.sites.hazard import spectra_g
+from pbee.sites.hazard import Hazard, spectra_g
 from pbee.sites.lognormal_source import lognormal_source
 from pbee.sites.site import Site, Source
 from pbee.sites.targets import Target, place
@@ -149,3 +149,12 @@ def calibrate(
     limits += "and extrapolated beyond. No basin or near-fault effects."
     data = {"format_version": 1, "name": name, "limits": limits, "ground_motion": MODEL, "sources": sources}
     return Site.from_data(data, "the calibrated site")
+
+
+def simulated_over_target(hazard: Hazard, targets: list[Target]) -> dict[float, dict[int, float]]:
+    """By period and return period. The hazard's periods are the targets'."""
+    ratios = {}
+    for number, target in enumerate(targets):
+        found = hazard.levels(1 / target.rates).value[number] / target.levels
+        ratios[target.period] = {round(1 / rate): float(ratio) for rate, ratio in zip(target.rates, found, strict=True)}
+    return ratios

@@ -1,0 +1,50 @@
+"""What users stored keeps opening. tests/data holds version 1 of each format: add to it, and never rewrite it."""
+
+import json
+import os
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+import pbee
+
+RUN = Path(__file__).parent / "data" / "run-v1"
+
+
+def leaves(value, path=()):
+    if isinstance(value, dict | list):
+        for key, item in value.items() if isinstance(value, dict) else enumerate(value):
+            yield from leaves(item, (*path, key))
+    else:
+        yield path, value
+
+
+def test_a_version_1_run_opens_whole():
+    result, stored = pbee.open_run(RUN), dict(leaves(json.loads((RUN / "summary.json").read_text())))
+    now = dict(leaves(result.summary))
+    assert {path: now[path] for path in stored} == pytest.approx(stored)
+    assert result.curves["loss"].max() == result.data["loss"].max()
+
+
+def test_a_newer_or_unfinished_run_is_refused(tmp_path):
+    with pytest.raises(pbee.InputError, match="holds no finished run"):
+        pbee.open_run(tmp_path)
+    pbee.open_run(RUN).data.assign_attrs(format_version=2).to_netcdf(tmp_path / "results.nc", engine="h5netcdf")
+    with pytest.raises(pbee.InputError, match="Upgrade pbee"):
+        pbee.open_run(tmp_path)
+
+
+@pytest.mark.parametrize("writable", [True, False])
+def test_compiled_code_is_cached_away_from_the_install_or_not_at_all(tmp_path, writable):
+    (tmp_path / "file").touch()
+    cache = tmp_path / "cache" if writable else tmp_path / "file" / "cache"
+    script = (
+        "import numpy, pbee.ground_motion.spectra as s; print(s.pseudo_acceleration(numpy.ones(999), 0.01, [1])[0])"
+    )
+    printed = subprocess.check_output([sys.executable, "-c", script], env=os.environ | {"PBEE_CACHE": str(cache)})
+    # A step overshoots by exp(-pi damping).
+    assert float(printed) == pytest.approx(1.854, abs=0.002)
+    assert bool(list(tmp_path.rglob("*.nbc"))) == writable
+    assert not list(Path(pbee.__file__).parent.rglob("*.nbc"))
