@@ -83,6 +83,12 @@ def test_what_the_sources_leave_of_the_total_is_crustal(read):
     assert pytest.approx(np.tile([0.25, 0.75], (len(target.rates), 1))) == target.shares.T
 
 
+def test_a_source_with_no_hazard_is_left_out_and_named(read):
+    curves = read("imt,level,total_rate,absent_rate\n1,0.02,0.05,0\n1,1,0.00002,0\n")
+    assert make_targets(curves, None)[0] == ["crustal"]
+    assert "The source absent is left out" in curves.notes[0]
+
+
 def test_shares_change_no_total(read):
     _, targets = make_targets(read(TABLES["code"], location="-120.5,48.50"), read(TABLES["long"]))
     assert targets[0].levels == pytest.approx(3 * level(0, targets[0].rates), rel=1e-4)

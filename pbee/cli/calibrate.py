@@ -10,7 +10,7 @@ from pbee.errors import InputError
 _TOLERANCE = 0.15
 
 
-@click.command("calibrate")
+@click.command("calibrate", short_help="Write a site that matches hazard curves.")
 @click.argument("files", metavar="[HAZARD]...", nargs=-1, type=options.FILE)
 @click.option(
     "--source", "sources", multiple=True, metavar="NAME=FILE", help="One source's own curves. May be repeated."

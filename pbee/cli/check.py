@@ -6,7 +6,7 @@ from pbee.cli import options
 from pbee.errors import InputError
 
 
-@click.command("check")
+@click.command("check", short_help="Validate input files without running them.")
 @click.argument("files", metavar="FILE...", nargs=-1, required=True)
 @click.option("--location", metavar="TEXT", help="One of a hazard table's sites.")
 @options.as_json

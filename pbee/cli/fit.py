@@ -10,7 +10,7 @@ _FEW = 5
 _PLACEHOLDER_RATE = 0.01
 
 
-@click.command("fit")
+@click.command("fit", short_help="Write a site whose motions are like some records.")
 @click.argument("files", metavar="RECORD...", nargs=-1, required=True, type=options.FILE)
 @click.option(
     "--rate", type=options.Finite(0, 10, min_open=True), metavar="A_YEAR", help="How often such earthquakes come."

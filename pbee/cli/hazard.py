@@ -10,7 +10,7 @@ _PERIODS = (0.0, 0.2, 0.5, 1.0, 2.0)
 _RETURN_PERIODS = (100, 475, 1000, 2475)
 
 
-@click.command("hazard")
+@click.command("hazard", short_help="Hazard curves from a site's simulated motions.")
 @options.site
 @options.source
 @click.option("--samples", type=click.IntRange(20, 100_000), default=5000, metavar="N", help="Motions a source.")

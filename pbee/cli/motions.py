@@ -5,7 +5,7 @@ import click
 from pbee.cli import options
 
 
-@click.command("motions")
+@click.command("motions", short_help="Write and plot simulated motions.")
 @options.site
 @options.source
 @click.option("--samples", type=click.IntRange(1, 1000), default=3, metavar="N", help="Motions a source.")

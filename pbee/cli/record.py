@@ -8,7 +8,7 @@ from pbee.cli import options
 _PERIODS = (0.2, 0.5, 1.0, 2.0)
 
 
-@click.command("record")
+@click.command("record", short_help="A record's peaks, duration and spectrum.")
 @click.argument("file", type=options.FILE)
 @options.dt
 @options.units

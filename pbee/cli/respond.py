@@ -6,7 +6,7 @@ import click
 from pbee.cli import options
 
 
-@click.command("respond")
+@click.command("respond", short_help="Response, damage and loss under a record.")
 @click.argument("files", metavar="RECORD [RECORD]", nargs=-1, required=True, type=options.FILE)
 @options.building
 @options.engine

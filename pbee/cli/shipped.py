@@ -6,7 +6,7 @@ from pbee.cli import options
 @click.command("list")
 @options.as_json
 def command(as_json: bool) -> None:
-    """The sites, buildings and damage models that can be given by name."""
+    """The sites, buildings and damage models that have names."""
     from pbee.damage import plugins
     from pbee.report import terminal
     from pbee.sites.site import Site

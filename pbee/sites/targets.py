@@ -14,6 +14,7 @@ REMAINDER = "crustal"
 # A table's end may fall this little short of one of the rates above, as 0.000404 does of 1 / 2475.
 _REACH = 1.03
 _LEAST_SHARE = 0.05
+_NO_SHARE = 0.005
 
 
 @dataclass(frozen=True, eq=False)
@@ -69,6 +70,10 @@ def make_targets(hazard: Curves, shares: Curves | None) -> tuple[list[str], list
     names, periods, table = _shares(split)
     if shares and not names:
         raise InputError("the --shares file has no rates by source. Give it columns such as crustal_rate.")
+    for name in [name for number, name in enumerate(names) if table[:, number].max() < _NO_SHARE]:
+        hazard.notes.append(f"The source {name} is left out: it has under {_NO_SHARE:.1%} of the hazard at any level.")
+        table = np.delete(table, names.index(name), axis=1)
+        names.remove(name)
     targets = []
     for period, curve in sorted(totals.items()):
         levels, rates = curve.points()
