@@ -13,7 +13,7 @@ from pbee.reliability import strata
 from pbee.reliability.strata import Plan
 
 METHODS = ("stratified", "monte-carlo")
-CANDIDATES_AN_ANALYSIS = 16
+_CANDIDATES_AN_ANALYSIS, _CANDIDATES_A_SCATTER = (16, 48), 8
 _LEAST_CANDIDATES_AN_ANALYSIS = 3
 _STRATUM_RATIO = 1.6
 _EVEN_SHARE = 0.3
@@ -37,7 +37,10 @@ class Planner:
             return strata.monte_carlo(rates, samples)
         pilots = self._scores([_PILOT] * len(rates), _PILOT_START)
         stakes = np.array([rate * pilot.std() for rate, pilot in zip(rates, pilots, strict=True)])
-        spare = (CANDIDATES_AN_ANALYSIS - _LEAST_CANDIDATES_AN_ANALYSIS) * len(rates) * stakes / (stakes.sum() or 1)
+        # The more the loss rests on rare motions, the more candidates it takes to know their rate.
+        scatter = stakes.sum() / (sum(rate * pilot.mean() for rate, pilot in zip(rates, pilots, strict=True)) or 1)
+        candidates = np.clip(_CANDIDATES_A_SCATTER * scatter, *_CANDIDATES_AN_ANALYSIS)
+        spare = (candidates - _LEAST_CANDIDATES_AN_ANALYSIS) * len(rates) * stakes / (stakes.sum() or 1)
         scores = self._scores([math.ceil(samples * (_LEAST_CANDIDATES_AN_ANALYSIS + more)) for more in spare], 0)
         return strata.stratified(rates, scores, samples * len(rates), _STRATUM_RATIO, _EVEN_SHARE)
 
