@@ -9,16 +9,30 @@ from typing import TYPE_CHECKING, Any
 from pbee.errors import AnalysisError, InputError
 
 if TYPE_CHECKING:
-    from pbee.api import assess
+    from pbee.api import assess, compare, reprice
+    from pbee.assessment.comparison import Comparison
     from pbee.assessment.result import Result, open_run
     from pbee.reliability.estimates import Estimate
 
 __version__ = "0.1.0"
-__all__ = ["AnalysisError", "Estimate", "InputError", "Result", "assess", "open_run"]
+__all__ = [
+    "AnalysisError",
+    "Comparison",
+    "Estimate",
+    "InputError",
+    "Result",
+    "assess",
+    "compare",
+    "open_run",
+    "reprice",
+]
 
 # Imported on first use, so that `pbee --help` loads no numerical library.
 _HOMES = {
     "assess": "pbee.api",
+    "compare": "pbee.api",
+    "reprice": "pbee.api",
+    "Comparison": "pbee.assessment.comparison",
     "Estimate": "pbee.reliability.estimates",
     "open_run": "pbee.assessment.result",
     "Result": "pbee.assessment.result",

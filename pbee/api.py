@@ -1,35 +1,51 @@
-"""The main job, from its inputs to its result and its run folder."""
+"""The jobs that make a run folder, from their inputs to their results."""
 
-from collections.abc import Sequence
+import dataclasses
+from collections.abc import Callable, Mapping, Sequence
 from contextlib import AbstractContextManager
 from pathlib import Path
+from typing import Any, TypeVar
 
+from pbee.assessment import repricing, stored, terms
 from pbee.assessment.chain import Chain
-from pbee.assessment.job import Job, check_whole, structural_models
-from pbee.assessment.journal import open_journal
-from pbee.assessment.result import Result, save
-from pbee.assessment.run import run
+from pbee.assessment.comparison import Comparison, check_comparable, same_plan
+from pbee.assessment.job import Job, check_whole
+from pbee.assessment.journal import Journal, open_journal
+from pbee.assessment.result import Result, open_run, save
+from pbee.assessment.run import run as run_job
+from pbee.assessment.terms import Paths, Terms
 from pbee.assessment.workers import LocalWorkers, Workers, usable_cores
 from pbee.damage import plugins
-from pbee.damage.plugins import ModelSpec
+from pbee.damage.plugins import P58, ModelSpec, Stored
+from pbee.errors import InputError
 from pbee.loss.discounting import Discounting
 from pbee.quantities import Progress, no_progress
 from pbee.sites.site import Site
+from pbee.structure.adapter import Adapter
 from pbee.structure.structures import engine_for, load_building
 
 MOST_WORKERS = 512
+Run = Result | str | Path
+T = TypeVar("T")
 
 
 def assess(
     site: str | Path,
     building: str | Path = "tower",
     *,
-    damage: ModelSpec | Sequence[ModelSpec] = "mehanny-deierlein",
+    damage: ModelSpec | Sequence[ModelSpec] = terms.DEFAULT_DAMAGE,
     nonstructural: ModelSpec = "ferritto",
+    components: str | Path | None = None,
+    fragilities: Paths = (),
+    consequences: Paths = (),
+    replacement: bool | None = None,
+    deductible: float = 0.0,
+    limit: float | None = None,
     samples: int = 1000,
     seed: int = 0,
     sampling: str = "stratified",
     target_cov: float | None = None,
+    plan: Run | None = None,
     engine: str | None = None,
     audit: int = 2,
     discount_rate: float = 0.03,
@@ -49,23 +65,173 @@ def assess(
 
     Raises `InputError` for a mistake in the input, and `AnalysisError` if no result could be had.
     """
-    chain = Chain(
-        Site.load(site), load_building(building), structural_models(damage), plugins.nonstructural(nonstructural), seed
+    place, (names, structural) = Site.load(site), terms.damage_models(damage)
+    structure = terms.with_tables(load_building(building), names, components, fragilities, consequences)
+    inventory = terms.inventory_of(structure, names)
+    priced = Terms(names, plugins.nonstructural(nonstructural), inventory, replacement, deductible, limit)
+    taken = None
+    if plan is not None:
+        other = _opened(plan)
+        given = {"samples": (samples, 1000), "seed": (seed, 0), "sampling": (sampling, "stratified")}
+        clashes = [key for key, (value, usual) in given.items() if value not in (usual, other.inputs[key])]
+        if clashes or target_cov is not None:
+            raise InputError(f"the plan of {stored.label(other)} sets the {[*clashes, 'precision'][0]}. Give only one.")
+        taken, (samples, seed, sampling) = stored.plan_of(other, place), (other.inputs[key] for key in given)
+    chain, discounting = Chain(place, structure, structural, seed, priced), Discounting(discount_rate, horizon)
+    job = Job(chain, engine_for(structure, engine), sampling, samples, target_cov, audit, discounting, timeout, taken)
+    return _analyse(job, workers, scheduler, out, overwrite, progress)
+
+
+def reprice(
+    run: Run,
+    *,
+    building: str | Path | None = None,
+    site: str | Path | None = None,
+    rates: Mapping[str, float] | None = None,
+    damage: ModelSpec | Sequence[ModelSpec] | None = None,
+    nonstructural: ModelSpec | None = None,
+    components: str | Path | None = None,
+    fragilities: Paths = (),
+    consequences: Paths = (),
+    replacement: bool | None = None,
+    deductible: float | None = None,
+    limit: float | None = None,
+    discount_rate: float | None = None,
+    horizon: float | None = None,
+    workers: int | None = None,
+    out: str | Path | None = None,
+    overwrite: bool = False,
+) -> Result:
+    """A run's losses on other terms, with no new analysis. What is not given stays as it was.
+
+    The arguments are those of `pbee reprice`. `rates` gives sources' new annual rates, by name.
+    """
+    source = _opened(run)
+    old = stored.job_of(source)
+    before, place = old.chain.terms, stored.with_rates(Site.load(site or old.chain.site), rates or {})
+    names = before.damage if damage is None else repricing.stored_models(source, damage)
+    structure = load_building(building) if building else old.chain.building
+    structure = terms.with_tables(structure, names, components, fragilities, consequences)
+    kept = P58 in names and not (building or components or fragilities or consequences)
+    priced = Terms(
+        names,
+        before.nonstructural if nonstructural is None else plugins.nonstructural(nonstructural),
+        (before.inventory if kept else None) or terms.inventory_of(structure, names),
+        _either(replacement, before.replacement),
+        _either(deductible, before.deductible),
+        _either(limit, before.limit),
     )
-    engine = engine_for(chain.building, engine)
-    job = Job(chain, engine, sampling, samples, target_cov, audit, Discounting(discount_rate, horizon), timeout)
+    job = dataclasses.replace(
+        old,
+        chain=dataclasses.replace(old.chain, site=place, building=structure, terms=priced),
+        discounting=Discounting(
+            _either(discount_rate, old.discounting.rate), _either(horizon, old.discounting.horizon)
+        ),
+        plan=stored.plan_of(source, place),
+    )
+    repricing.check_repriceable(source, job)
+    folder = _folder(out, job)
+    if folder and source.folder and folder.resolve() == source.folder.resolve():
+        raise InputError(f"{folder} is the run that is being repriced, and stays as it is. Choose another --out.")
+    return _carry_out(job, lambda pool, _: repricing.price_again(source, job, pool), workers, None, folder, overwrite)
+
+
+def compare(
+    before: Run,
+    after: Run,
+    *,
+    retrofit_cost: float | None = None,
+    workers: int | None = None,
+    out: str | Path | None = None,
+    progress: Progress | None = None,
+) -> Comparison:
+    """The change in loss from one run to another, on the same earthquakes, and whether it pays.
+
+    `after` is a run, or a building to analyse as `before` was. A run with a sampling plan of its own is
+    analysed again on that of `before`. Nothing is written unless `out` is given.
+    """
+    first = _opened(before)
+    old, second = stored.job_of(first), None
+    if isinstance(after, Result) or Path(after).is_dir():
+        second = _opened(after)
+        job = stored.job_of(second)
+    else:
+        structure = terms.with_tables(load_building(after), old.chain.terms.damage)
+        priced = dataclasses.replace(old.chain.terms, inventory=terms.inventory_of(structure, old.chain.terms.damage))
+        engine = engine_for(structure, None if isinstance(structure, Adapter) else old.engine)
+        chain = dataclasses.replace(old.chain, building=structure, terms=priced)
+        job = dataclasses.replace(old, chain=chain, engine=engine)
+    moneys = [terms.money_of(one.chain.building, one.chain.terms.damage[0]) for one in (old, job)]
+    check_comparable(first.inputs, job.inputs, moneys, retrofit_cost)
+    if second is None or not same_plan(first, second):
+        second = _on_the_plan_of(first, job, second is not None, workers, out, progress)
+    comparison = Comparison(first, second, retrofit_cost)
+    if out is not None:
+        from pbee.report.comparison import save_comparison
+
+        save_comparison(comparison, Path(out))
+    return comparison
+
+
+def _on_the_plan_of(
+    first: Result, job: Job, from_folder: bool, workers: int | None, out: str | Path | None, progress: Progress | None
+) -> Result:
+    chain, inputs = dataclasses.replace(job.chain, seed=first.inputs["seed"]), first.inputs
+    own_code = any(isinstance(model.function, Stored) for model in (*chain.structural, chain.terms.nonstructural))
+    if own_code or (from_folder and isinstance(chain.building, Adapter)):
+        raise InputError(
+            "the second building must be analysed on the first run's earthquakes, and that needs your own Python "
+            f"files. Make its run with `pbee loss --plan {stored.label(first)}`, and compare the two folders."
+        )
+    plan = stored.plan_of(first, chain.site)
+    job = dataclasses.replace(job, chain=chain, plan=plan, sampling=inputs["sampling"], samples=inputs["samples"])
+    return _analyse(job, workers, None, out and Path(out, "after-{inputs}"), False, progress)
+
+
+def _opened(run: Run) -> Result:
+    return run if isinstance(run, Result) else open_run(run)
+
+
+def _either(new: T | None, old: T) -> T:
+    return old if new is None else new
+
+
+def _folder(out: str | Path | None, job: Job) -> Path | None:
+    return None if out is None else Path(str(out).replace("{inputs}", job.fingerprint))
+
+
+def _analyse(
+    job: Job, workers: int | None, scheduler: str | None, out: Any, overwrite: bool, progress: Progress | None
+) -> Result:
+    folder = _folder(out, job)
+
+    def work(pool: Workers, journal: Journal) -> Result:
+        return run_job(job, pool, journal, progress or no_progress, folder)
+
+    return _carry_out(job, work, workers, scheduler, folder, overwrite)
+
+
+def _carry_out(
+    job: Job,
+    work: Callable[[Workers, Journal], Result],
+    workers: int | None,
+    scheduler: str | None,
+    folder: Path | None,
+    overwrite: bool,
+) -> Result:
     count = usable_cores() if workers is None else workers
     check_whole("workers", count, 1, MOST_WORKERS)
-    folder = None if out is None else Path(str(out).replace("{inputs}", job.fingerprint))
-    chain.frame  # noqa: B018 (a mistake in the building is refused before a folder is made)
-    with open_journal(folder, job.chain_inputs, job.settings, overwrite) as journal:
+    with open_journal(folder, job.analysis_inputs, job.settings, overwrite) as journal:
         with _start_workers(count, scheduler, folder) as pool:
-            result = run(job, pool, journal, progress or no_progress, folder)
+            result = dataclasses.replace(work(pool, journal), folder=folder)
+        journal.note("finished_samples", result.inputs["samples"])
         if folder is not None:
             from pbee.report.loss_plots import save_plots
+            from pbee.report.page import save_page
 
             save(result, folder)
             save_plots(result, folder)
+            save_page(result, folder / "report.html")
     return result
 
 

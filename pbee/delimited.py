@@ -100,7 +100,7 @@ def read_sheet(lines: list[Line]) -> Sheet:
             rows.append(Row(number, cells))
     margin = min((next(i for i, cell in enumerate(row.cells) if cell) for row in rows), default=0)
     rows = [Row(row.line, row.cells[margin:]) for row in rows]
-    return Sheet(rows, _decimal_mark(rows), delimiter == " ")
+    return Sheet(rows, decimal_mark(rows), delimiter == " ")
 
 
 def _delimiter(texts: list[str]) -> str:
@@ -124,7 +124,7 @@ def _delimiter(texts: list[str]) -> str:
     return "," if counts_up and not any(" " in text for text in numeric) else " "
 
 
-def _decimal_mark(rows: list[Row]) -> str:
+def decimal_mark(rows: list[Row]) -> str:
     """Going by the numbers whose last mark cannot be one of thousands."""
     sure: dict[str, list[tuple[int, str]]] = {".": [], ",": []}
     unsure = None

@@ -8,6 +8,13 @@ class InputError(ValueError):
     """A mistake that the user can mend. The message names the cause and the mend."""
 
 
+class NotInstalled(InputError):
+    """An extra that the job needs is missing."""
+
+    def __init__(self, what: str, extra: str = "") -> None:
+        super().__init__(f"{what}. In pbee's folder, run: pip install '.[{extra}]'" if extra else what)
+
+
 class AnalysisError(RuntimeError):
     """An analysis that gave no result at all, although its input was accepted."""
 

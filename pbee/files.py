@@ -1,12 +1,17 @@
 """Users' text files in, and our files out: the one place that decodes, and that writes atomically."""
 
 import codecs
+import json
 import os
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from pbee.errors import InputError
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 # UTF-32 comes first: its little-endian mark begins with UTF-16's.
 _MARKS = (
@@ -68,6 +73,20 @@ def replacing(path: Path) -> Iterator[Path]:
 def write_text(path: Path, text: str) -> None:
     with replacing(path) as scratch:
         scratch.write_text(text, encoding="utf-8", newline="\n")
+
+
+def write_json(path: Path, document: object) -> None:
+    write_text(path, json.dumps(document, indent=2, allow_nan=False) + "\n")
+
+
+def write_csv(path: Path, table: "pd.DataFrame") -> None:
+    """Text that a spreadsheet would run as a formula gets an apostrophe before it."""
+
+    def as_text(cell: object) -> object:
+        return f"'{cell}" if isinstance(cell, str) and cell.lstrip()[:1] in tuple("=+-@") else cell
+
+    texts = {head: table[head].map(as_text) for head in table.select_dtypes(exclude="number")}
+    write_text(path, table.assign(**texts).rename(columns=as_text).to_csv(index=False, lineterminator="\n"))
 
 
 def unwritable(path: Path, error: OSError) -> InputError:

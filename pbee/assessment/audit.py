@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from pbee.assessment.chain import OUTCOMES, Record
+from pbee.assessment.records import OUTCOMES, Record, ended
 from pbee.quantities import Array, Indices
 from pbee.structure.response import Outcome
 
@@ -12,10 +12,9 @@ from pbee.structure.response import Outcome
 TOLERANCE = 0.01
 
 
-def choose(records: Record, source: Indices, count: int) -> Indices:
+def choose(records: Record, losses: Array, source: Indices, count: int) -> Indices:
     """The most damaging sample, then the most damaging of each other source, and so on down."""
-    losses = records["group_loss"][:, 0].sum(axis=1)
-    usable = np.flatnonzero(records["outcome"] != OUTCOMES.index(Outcome.FAILED))
+    usable = np.flatnonzero(~ended(records, Outcome.FAILED))
     ranked = usable[np.lexsort((-records["pga_g"][usable], -losses[usable]))]
     place = np.zeros(len(ranked), int)
     for number in np.unique(source):

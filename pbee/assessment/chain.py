@@ -1,29 +1,27 @@
 """The chain: standard normal numbers -> variables -> ground motion -> response -> damage -> loss."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
-from pbee.assessment.pricing import Consequences, Pricing
+from pbee.assessment import records
+from pbee.assessment.pricing import Appraisal, Bill, Pricing
+from pbee.assessment.records import Record
+from pbee.assessment.terms import Terms
 from pbee.damage.plugins import Plugin
 from pbee.errors import AnalysisError
 from pbee.ground_motion.motion import Motion
-from pbee.loss.repair import Errors
 from pbee.quantities import GRAVITY, Array, Indices
 from pbee.reliability.nataf import Nataf
 from pbee.reliability.streams import Streams
-from pbee.sites.site import Site
+from pbee.sites.hazard import spectrum_g
+from pbee.sites.site import PULSES, Site
 from pbee.structure import structures
 from pbee.structure.compiled.engine import CompiledEngine
 from pbee.structure.engines import Engine
-from pbee.structure.response import Outcome
-
-OUTCOMES = tuple(Outcome)
-Record = NDArray[np.void]
 
 
 @dataclass(frozen=True, eq=False)
@@ -33,8 +31,8 @@ class Chain:
     site: Site
     building: structures.AnyBuilding
     structural: tuple[Plugin, ...]
-    nonstructural: Plugin
     seed: int
+    terms: Terms = field(default_factory=Terms)
 
     def __getstate__(self) -> dict[str, Any]:
         return {name: getattr(self, name) for name in self.__dataclass_fields__}
@@ -45,39 +43,23 @@ class Chain:
 
     @cached_property
     def pricing(self) -> Pricing:
-        return Pricing(self.frame, self.structural, self.nonstructural)
+        return Pricing(self.frame, [model.name for model in self.structural], self.terms)
 
     @cached_property
     def _building_transform(self) -> Nataf:
-        errors = {f"error_{name}": variable for name, variable in self.building.model_errors}
-        return Nataf(self.building.variables() | errors)
+        return Nataf(self.building.variables())
 
     @cached_property
     def variable_names(self) -> list[str]:
-        """All but the pulses."""
+        """Those of an analysis, but for the pulses."""
         return [*next(iter(self.site.sources.values())).variables(), *self._building_transform.variables]
 
     @cached_property
     def record_type(self) -> np.dtype[np.void]:
-        storeys, models, pricing = self.building.storey_count, len(self.structural), self.pricing
-        shapes = {
-            "random_variables": (len(self.variable_names),),
-            "pga_g": (),
-            "periods": (self.building.mode_count,),
-            "peak_drift": (storeys, 2),
-            "residual_drift": (storeys, 2),
-            "peak_floor_acceleration_g": (storeys, 2),
-            "damage_index": (models, len(pricing.members)),
-            "damage_ratio": (len(pricing.categories), storeys),
-            "group_loss": (models, len(pricing.groups)),
-            "least_loss": (models,),
-            "most_loss": (models,),
-        }
-        floats = [(name, "<f8", shape) for name, shape in shapes.items()]
-        return np.dtype([*floats, ("outcome", "<i4"), ("retried_steps", "<i4")])
+        return records.record_type(self.frame, len(self.structural), len(self.variable_names), len(self.site.periods))
 
     def normals(self, source: str, indices: Indices) -> dict[str, Array]:
-        """These samples' standard normal vectors, by variable."""
+        """The part of these samples' standard normal vectors that an analysis reads, by variable."""
         others = Streams(self.seed, source).scalars(self._building_transform.variables, indices)
         return self.site.normals(source, self.seed, indices) | others
 
@@ -86,40 +68,36 @@ class Chain:
 
     def evaluate(self, engine: Engine | None, source: str, normals: Mapping[str, Array]) -> Record:
         """One sample. With no engine, the record of an analysis that gave nothing."""
-        drawn = self.site.sources[source].transform()(normals) | self._building_transform(normals)
+        site, record = self.site, records.blank(self.record_type)
+        drawn = site.sources[source].transform()(normals) | self._building_transform(normals)
         values = {name: float(value[0]) for name, value in drawn.items()}
-        errors = Errors(*(values[f"error_{name}"] for name in Errors._fields))
-        components = self.site.simulate(source, normals)[0]
-        record = np.zeros((), self.record_type)
-        for name in (self.record_type.names or ())[:-2]:
-            record[name] = np.nan
+        at_medians = {name: value * (name == PULSES) for name, value in normals.items()}
+        components, usual = (site.simulate(source, vector)[0] for vector in (normals, at_medians))
         record["random_variables"] = [values[name] for name in self.variable_names]
         record["pga_g"] = np.abs(components).max() / GRAVITY
+        record["sa_g"], record["pulse_sa_g"] = (spectrum_g(site, m, site.periods) for m in (components, usual))
         try:
-            if engine is None:
-                raise AnalysisError
-            model, result = structures.shake(self.frame, engine, values, self.site.motion(components))
+            if engine is not None:
+                model, response = structures.shake(self.frame, engine, values, site.motion(components))
+                records.observe(model, response, self.structural, record)
         except AnalysisError:
-            return _priced(record, Outcome.FAILED, self.pricing.unknown(errors))
-        record["periods"], record["retried_steps"] = result.periods, result.retried_steps
-        record["peak_drift"], record["residual_drift"] = result.peak_drift, result.residual_drift
-        record["peak_floor_acceleration_g"] = result.peak_floor_acceleration / GRAVITY
-        return _priced(record, result.outcome, self.pricing(model, result, errors))
+            pass  # the blank record says that it failed
+        return record
+
+    def appraise(self, source: str, indices: Indices, analysed: Record) -> Appraisal:
+        """With the values of the pricing's own variables."""
+        streams, transform = Streams(self.seed, source), Nataf(self.pricing.variables)
+        values = transform(streams.scalars(transform.variables, indices))
+        return self.pricing.appraise(analysed, streams.at(indices)) | values
+
+    def bill(self, analysed: Record, appraisal: Appraisal, model: str | None = None) -> Bill:
+        """Under this damage model, or else the headline one."""
+        return self.pricing.settle(model or self.terms.damage[0], analysed, appraisal, appraisal)
 
     def rehearse(self) -> tuple[Array, float]:
         """Try the mean building and the damage models on a short motion. Returns its periods and height."""
         found = structures.examine(self.frame)
         motion = Motion.of(np.array([[0.0, 0.1, 0.0]]), self.building.analysis.time_step)
-        self.pricing(*structures.shake(self.frame, CompiledEngine(), None, motion), Errors())
+        record = records.observe(*structures.shake(self.frame, CompiledEngine(), None, motion), self.structural)
+        self.appraise("rehearsal", np.array([0]), record[None])
         return found
-
-
-def _priced(record: Record, outcome: Outcome, consequences: Consequences) -> Record:
-    record["outcome"] = OUTCOMES.index(outcome)
-    record["damage_index"], record["damage_ratio"] = consequences.damage_index, consequences.damage_ratio
-    record["group_loss"] = consequences.loss
-    record["least_loss"], record["most_loss"] = (
-        consequences.least_loss.sum(axis=1),
-        consequences.most_loss.sum(axis=1),
-    )
-    return record

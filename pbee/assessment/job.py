@@ -3,7 +3,6 @@
 import hashlib
 import json
 import math
-from collections.abc import Sequence
 from dataclasses import dataclass
 from numbers import Integral
 from typing import Any
@@ -11,13 +10,17 @@ from typing import Any
 import pbee
 from pbee.assessment.chain import Chain
 from pbee.assessment.sampling import METHODS
-from pbee.damage import plugins
-from pbee.damage.plugins import ModelSpec, Plugin
 from pbee.errors import InputError
 from pbee.loss.discounting import Discounting
+from pbee.reliability.strata import Plan
 from pbee.tables import suggest
 
 MOST_SAMPLES = 200_000
+_PRICES = ("name", "currency", "price_year", "nonstructural", "model_errors", "replacement", "p58")
+_MEMBERS = ("walls", "columns", "beams", "members")
+_RATES = ("annual_rate", "annual_rate_cov")
+
+Data = dict[str, Any]
 
 
 def check_whole(name: str, value: Any, low: int, high: int) -> None:
@@ -25,15 +28,21 @@ def check_whole(name: str, value: Any, low: int, high: int) -> None:
         raise InputError(f"{name} is {value!r}. Give a whole number from {low:,} to {high:,}.")
 
 
-def structural_models(specs: ModelSpec | Sequence[ModelSpec]) -> tuple[Plugin, ...]:
-    models = tuple(plugins.structural(s) for s in ([specs] if isinstance(specs, str) or callable(specs) else specs))
-    names = [model.name for model in models]
-    if not names:
-        raise InputError("no damage model is given. Name one, such as mehanny-deierlein.")
-    for name in names:
-        if names.count(name) > 1:
-            raise InputError(f"two damage models are called {name!r}. Give each once, under a name of its own.")
-    return models
+def _without(data: Data, keys: tuple[str, ...]) -> Data:
+    return {key: value for key, value in data.items() if key not in keys}
+
+
+def structure_of(building: Data) -> Data:
+    """The part of a building that an analysis depends on."""
+    members = {key: [_without(g, ("replacement_cost",)) for g in building[key]] for key in _MEMBERS if key in building}
+    script = {"script": _without(building["script"], ("file",))} if "script" in building else {}
+    return _without(building, _PRICES) | members | script
+
+
+def shaking_of(site: Data) -> Data:
+    """The part of a site that a sample's motion depends on. Sources keep their order."""
+    sources = [[name, _without(source, _RATES)] for name, source in site["sources"].items()]
+    return {"ground_motion": site["ground_motion"], "sources": sources}
 
 
 @dataclass(frozen=True, eq=False)
@@ -45,7 +54,9 @@ class Job:
     target_cov: float | None
     audit: int
     discounting: Discounting
-    timeout: float | None
+    timeout: float | None = None
+    plan: Plan | None = None
+    """Another run's, in place of one of its own."""
 
     def __post_init__(self) -> None:
         check_whole("samples", self.samples, 2, MOST_SAMPLES)
@@ -57,31 +68,60 @@ class Job:
             raise InputError(f"the target c.o.v. is {self.target_cov:g}. Give a ratio from 0.001 to 1: 0.02 for 2%.")
         if self.timeout is not None and not (self.timeout > 0 and math.isfinite(self.timeout)):
             raise InputError(f"the timeout is {self.timeout:g}. Give seconds, above 0.")
+        self.chain.pricing  # noqa: B018 (a mistake in the building is refused before a folder is made)
 
     @property
-    def chain_inputs(self) -> dict[str, Any]:
-        """All that decides a sample's record in a given engine."""
-        chain = self.chain
+    def inputs(self) -> Data:
+        """As results.nc stores them."""
+        chain, terms = self.chain, self.chain.terms
         return {
             "site": chain.site.model_dump(mode="json", exclude_none=True),
             "building": chain.building.model_dump(mode="json", exclude_none=True),
-            "damage_model": [[model.name, model.source] for model in chain.structural],
-            "nonstructural_model": [chain.nonstructural.name, chain.nonstructural.source],
+            "damage": list(terms.damage),
+            "structural_models": [[model.name, model.source] for model in chain.structural],
+            "nonstructural_model": [terms.nonstructural.name, terms.nonstructural.source],
+            "inventory": terms.inventory and terms.inventory.model_dump(mode="json"),
+            "replacement": terms.replacement,
+            "deductible": terms.deductible,
+            "limit": terms.limit,
             "seed": int(chain.seed),
             "pbee_version": pbee.__version__,
-        }
-
-    @property
-    def settings(self) -> dict[str, Any]:
-        """The other inputs that tell one run from another. More samples only extend a run."""
-        return {
             "engine": self.engine,
             "sampling": self.sampling,
             "discount_rate": float(self.discounting.rate),
             "horizon": float(self.discounting.horizon),
+            "samples": int(self.samples),
+            "target_cov": self.target_cov,
+        }
+
+    @property
+    def analysis_inputs(self) -> Data:
+        """All that decides a sample's record in a given engine."""
+        inputs = self.inputs
+        return {
+            "site": [shaking_of(inputs["site"]), self.chain.site.periods.tolist()],
+            "building": structure_of(inputs["building"]),
+            "damage_model": inputs["structural_models"],
+            "seed": inputs["seed"],
+            "pbee_version": inputs["pbee_version"],
+        }
+
+    @property
+    def settings(self) -> Data:
+        """The other inputs that tell one run from another. More samples only extend a run."""
+        inputs = self.inputs
+        # The inventory stands for its files, which may move.
+        p58 = _without(inputs["building"].get("p58", {}), ("components", "fragilities", "consequences"))
+        plan = self.plan and hashlib.sha256(self.plan.index.tobytes() + self.plan.design.stratum.tobytes()).hexdigest()
+        others = _without(inputs, (*self.analysis_inputs, "structural_models", "samples", "target_cov", "damage"))
+        return others | {
+            "site_file": inputs["site"],
+            "building_file": inputs["building"] | {"p58": p58},
+            "list_of_damage_models": inputs["damage"],
+            "sampling_plan": plan,
         }
 
     @property
     def fingerprint(self) -> str:
-        inputs = [self.chain_inputs, self.settings, int(self.samples), self.target_cov]
+        inputs = [self.analysis_inputs, self.settings, int(self.samples), self.target_cov]
         return hashlib.sha256(json.dumps(inputs).encode()).hexdigest()[:8]

@@ -82,7 +82,9 @@ def _claim(
     journal, inputs = Journal(database), json.loads(json.dumps(chain | settings))
     stored = journal.recall("inputs", inputs)
     changed = [name for name in inputs if stored.get(name) != inputs[name]]
-    used = database.execute("SELECT 1 FROM analyses LIMIT 1").fetchone()
+    # A changed structure is a changed building file too, and once is enough to say so.
+    changed = [name for name in changed if name.removesuffix("_file") not in set(changed) - {name}]
+    used = database.execute("SELECT 1 FROM analyses LIMIT 1").fetchone() or journal.recall("finished_samples")
     if changed and used and not overwrite:
         raise InputError(f"{folder} holds a run with another {' and '.join(changed).replace('_', ' ')}. {_MEND}")
     if any(name in chain for name in changed):

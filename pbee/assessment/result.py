@@ -10,10 +10,11 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 
-from pbee.assessment.dataset import FORMAT_VERSION
-from pbee.assessment.summary import design_of, summarise
+from pbee.assessment.dataset import FORMAT_VERSION, design_of
+from pbee.assessment.drivers import PERCENTILES
+from pbee.assessment.summary import summarise
 from pbee.errors import InputError
-from pbee.files import replacing, write_text
+from pbee.files import replacing, write_csv, write_json
 from pbee.loss import curves
 from pbee.loss.discounting import Discounting
 from pbee.quantities import Array
@@ -58,6 +59,23 @@ class Result:
         """As in discounted_curves.csv."""
         return curves.discounted_curves(*self._losses, self._discounting)
 
+    @cached_property
+    def knowledge_curves(self) -> pd.DataFrame:
+        """As in knowledge_curves.csv."""
+        rates = np.percentile(self.data["possible_annual_rate"], PERCENTILES, axis=0)
+        columns = {f"annual_rate_p{percent}": rate for percent, rate in zip(PERCENTILES, rates, strict=True)}
+        return pd.DataFrame({"loss": self.data["loss_level"].to_numpy()} | columns)
+
+    @cached_property
+    def breakdown(self) -> pd.DataFrame:
+        """As in breakdown.csv."""
+        rows = [
+            (kind.removesuffix("s"), name, *part["expected_annual_loss"].values())
+            for kind in ("sources", "groups", "components", "storeys", "shaking_levels")
+            for name, part in self.summary[kind].items()
+        ]
+        return pd.DataFrame(rows, columns=["by", "name", *(f"expected_annual_loss{e}" for e in ("", "_low", "_high"))])
+
     @property
     def _discounting(self) -> Discounting:
         return Discounting(self.inputs["discount_rate"], self.inputs["horizon"])
@@ -72,9 +90,9 @@ def save(result: Result, folder: Path) -> None:
     content = result.data.to_netcdf(engine="h5netcdf")
     with replacing(folder / "results.nc") as scratch:
         scratch.write_bytes(content)
-    for name in ("curves", "source_curves", "discounted_curves"):
-        write_text(folder / f"{name}.csv", getattr(result, name).to_csv(index=False, lineterminator="\n"))
-    write_text(folder / "summary.json", json.dumps(result.summary, indent=2, allow_nan=False) + "\n")
+    for name in ("curves", "source_curves", "discounted_curves", "knowledge_curves", "breakdown"):
+        write_csv(folder / f"{name}.csv", getattr(result, name))
+    write_json(folder / "summary.json", result.summary)
 
 
 def open_run(folder: str | Path) -> Result:

@@ -1,5 +1,6 @@
 """Running a job: plan the samples, analyse those not yet stored, and cross-check a few."""
 
+import dataclasses
 import math
 from pathlib import Path
 from typing import Any
@@ -7,16 +8,18 @@ from typing import Any
 import numpy as np
 
 from pbee.assessment import audit
-from pbee.assessment.chain import Chain, Record
+from pbee.assessment.chain import Chain
 from pbee.assessment.dataset import assemble
 from pbee.assessment.dispatch import Dispatcher
 from pbee.assessment.job import MOST_SAMPLES, Job
 from pbee.assessment.journal import Journal
+from pbee.assessment.pricing import Appraisal, joined
+from pbee.assessment.records import Record
 from pbee.assessment.result import Result
 from pbee.assessment.sampling import Planner
 from pbee.assessment.workers import WorkerLost, Workers
 from pbee.errors import AnalysisError, InputError
-from pbee.quantities import Progress
+from pbee.quantities import Array, Progress
 from pbee.reliability.strata import Plan
 from pbee.structure.adapter import Adapter
 from pbee.structure.engines import engine_named
@@ -42,23 +45,38 @@ def run(job: Job, workers: Workers, journal: Journal, progress: Progress, folder
     progress("Preparing (the first run also compiles)", 0, 0)
     # One worker compiles, and the others find its cache.
     periods, height = runner.dispatcher.all(Chain.rehearse, [()])[0]
-    planner, samples = Planner(runner.dispatcher, job.sampling, float(periods[0]), height), job.samples
+    planner = Planner(runner.dispatcher, job.sampling, float(periods[0]), height)
     while True:
         progress("Choosing earthquakes", 0, 0)
-        plan = planner.plan(samples)
+        plan = job.plan or planner.plan(job.samples)
         records = runner.analyse(job.engine, runner.keys(plan), "Analysing")
-        more = max(_samples_needed(job, plan, records, samples), finished if job.target_cov else 0, samples)
-        if more == samples:
+        progress("Pricing", 0, 0)
+        appraisal = appraise(runner.dispatcher, plan, records)
+        losses = job.chain.bill(records, appraisal).loss
+        more = max(_samples_needed(job, plan, losses), finished if job.target_cov else 0)
+        if more <= job.samples:
             break
-        samples = more
-    data = assemble(job, plan, records, periods, samples, runner.cross_check(plan, records))
-    journal.note("finished_samples", int(samples))
+        job = dataclasses.replace(job, samples=more)
+    data = assemble(job, plan, records, appraisal, periods, runner.cross_check(plan, records, losses))
     return Result(data, folder, reused=runner.reused, workers_lost=runner.dispatcher.lost)
 
 
-def _samples_needed(job: Job, plan: Plan, records: Record, samples: int) -> int:
-    losses = records["group_loss"][:, 0].sum(axis=1)
-    mean = (plan.design.weight * losses).sum()
+def appraise(dispatcher: Dispatcher, plan: Plan, records: Record) -> Appraisal:
+    """On the workers, since a user's model may print or crash."""
+    batches, size = [], dispatcher.chain.pricing.batch_size
+    for number, source in enumerate(dispatcher.chain.site.sources):
+        own = np.flatnonzero(plan.design.population == number)
+        for places in np.split(own, range(size, len(own), size)):
+            batches.append((source, tuple(plan.index[places].tolist()), records[places].tobytes()))
+    return joined(dispatcher.all(_appraise, batches))
+
+
+def _appraise(chain: Chain, source: str, indices: tuple[int, ...], records: bytes) -> Appraisal:
+    return chain.appraise(source, np.array(indices), np.frombuffer(records, chain.record_type))
+
+
+def _samples_needed(job: Job, plan: Plan, losses: Array) -> int:
+    mean, samples = (plan.design.weight * losses).sum(), job.samples
     if job.target_cov is None or mean == 0:
         return samples
     excess = plan.design.moments(losses)[0] / (job.target_cov * mean) ** 2
@@ -115,9 +133,9 @@ class _Runner:
             self.progress(stage, done, len(keys))
         return records
 
-    def cross_check(self, plan: Plan, records: Record) -> dict[str, Any]:
+    def cross_check(self, plan: Plan, records: Record, losses: Array) -> dict[str, Any]:
         other = "compiled" if self.job.engine == "opensees" else "opensees"
-        chosen, keys = audit.choose(records, plan.design.population, self.job.audit), self.keys(plan)
+        chosen, keys = audit.choose(records, losses, plan.design.population, self.job.audit), self.keys(plan)
         if not len(chosen):
             return audit.summarise(other, [], "no sample converged" if self.job.audit else "none was asked for")
         if isinstance(self.job.chain.building, Adapter):

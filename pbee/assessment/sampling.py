@@ -7,7 +7,6 @@ import numpy as np
 from pbee.assessment.chain import Chain
 from pbee.assessment.dispatch import Dispatcher
 from pbee.ground_motion.spectra import pseudo_acceleration
-from pbee.loss.repair import Errors
 from pbee.quantities import GRAVITY, Array
 from pbee.reliability import strata
 from pbee.reliability.strata import Plan
@@ -66,7 +65,7 @@ def rough_losses(chain: Chain, source: str, start: int, period: float, tall: flo
     ground, second = spectra[:, 0], spectra[:, 1]
     first = np.cbrt(spectra[:, 2:].prod(axis=1))
     drift = 2 * first * (1.2 * period / (2 * math.pi)) ** 2 / tall
-    values = pricing.replacement(Errors())
+    values = pricing.values if pricing.values.any() else np.ones(len(pricing.values))
     # The first term keeps the order among motions too weak, or too strong, for the tables to tell apart.
     losses = values.sum() * drift + values[0] * np.minimum(drift / 0.04, 1) ** 2
     for height in (0.25, 0.5, 0.75, 1.0):

@@ -3,12 +3,15 @@
 from typing import Any
 
 import numpy as np
+from scipy import special
 
-from pbee.assessment.pricing import Pricing
+from pbee.assessment.pricing import IRREPARABLE, STRUCTURAL, Pricing, joined
+from pbee.assessment.records import observe
+from pbee.assessment.terms import Terms, money_of
 from pbee.damage.plugins import Plugin
 from pbee.ground_motion.motion import Motion
-from pbee.loss.repair import Errors
-from pbee.quantities import GRAVITY, Array
+from pbee.quantities import Array
+from pbee.reliability.streams import Streams
 from pbee.structure import structures
 from pbee.structure.building import Building
 from pbee.structure.checks import checked_model
@@ -17,44 +20,54 @@ from pbee.structure.frame import resolve
 from pbee.structure.response import Outcome, Pushover
 
 _PUSHOVER_STEP = 2e-4
+_REALISATIONS = 2000
 
 
 def respond(
-    building: structures.AnyBuilding,
-    engine: Engine,
-    motion: Motion,
-    structural: tuple[Plugin, ...],
-    nonstructural: Plugin,
+    building: structures.AnyBuilding, engine: Engine, motion: Motion, structural: tuple[Plugin, ...], terms: Terms
 ) -> tuple[dict[str, Any], Array, float]:
-    """What `pbee respond --json` prints, then the drift histories and their time step. Model errors are zero."""
+    """What `pbee respond --json` prints, then the drift histories and their time step.
+
+    Model errors are zero, and FEMA P-58's losses are means over its components' randomness.
+    """
     frame = structures.frame_of(building)
     structures.examine(frame)
-    pricing = Pricing(frame, structural, nonstructural)
+    pricing = Pricing(frame, [plugin.name for plugin in structural], terms)
     model, response = structures.shake(frame, engine, None, motion)
-    cost = pricing(model, response, Errors())
-    members = [frame.members[number].name for number in pricing.members]
+    record = observe(model, response, structural)
+    streams, count = Streams(0, "respond"), _REALISATIONS if terms.inventory else 1
+    records, indices = np.repeat(record[None], count), np.arange(count)
+    batches = np.split(indices, range(pricing.batch_size, count, pricing.batch_size))
+    appraisal = joined([pricing.appraise(records[batch], streams.at(batch)) for batch in batches])
+    values: dict[str, Array] = dict.fromkeys(pricing.variables, np.zeros(count))
+    values[IRREPARABLE] = pricing.variables[IRREPARABLE].from_normal(special.ndtri((indices + 0.5) / count))
+    bills = {name: pricing.settle(name, records, appraisal, values) for name in terms.damage}
+    groups = {name: {g: float(v.mean()) for g, v in pricing.by_group(name, b).items()} for name, b in bills.items()}
+    members, bill = [frame.members[number].name for number in pricing.members], bills[terms.damage[0]]
+    by_member = {
+        name: dict(zip(members, row, strict=True))
+        for name, row in zip(pricing.structural, record["damage_index"].tolist(), strict=True)
+    }
     report = {
         "periods": response.periods.tolist(),
         "peak_drift": response.peak_drift.tolist(),
         "residual_drift": response.residual_drift.tolist(),
-        "peak_floor_acceleration_g": (response.peak_floor_acceleration / GRAVITY).tolist(),
+        "peak_floor_acceleration_g": record["peak_floor_acceleration_g"].tolist(),
         "converged": response.outcome is not Outcome.FAILED,
         "collapsed": response.outcome is Outcome.COLLAPSED,
         "retried_steps": response.retried_steps,
         "time_step": response.dt,
         "analysis_seconds": response.seconds,
-        "currency": building.currency,
-        "loss": float(cost.loss[0].sum()),
-        "least_loss": float(cost.least_loss[0].sum()),
-        "most_loss": float(cost.most_loss[0].sum()),
-        "group_loss": dict(zip(pricing.groups, cost.loss[0].tolist(), strict=True)),
-        "damage_ratio": {c.name: row.tolist() for c, row in zip(pricing.categories, cost.damage_ratio, strict=True)},
+        **money_of(building, terms.damage[0])._asdict(),
+        "loss": float(bill.loss.mean()),
+        "least_loss": float(bill.least.mean()),
+        "most_loss": float(bill.most.mean()),
+        "group_loss": groups[terms.damage[0]],
+        "damage_ratio": dict(zip(building.nonstructural, appraisal["damage_ratio"][0].tolist(), strict=True)),
         "damage_models": {
-            plugin.name: {
-                "structural_loss": float(loss[0]),
-                "damage_index": dict(zip(members, indices.tolist(), strict=True)),
-            }
-            for plugin, loss, indices in zip(structural, cost.loss, cost.damage_index, strict=True)
+            name: {"structural_loss": groups[name][STRUCTURAL], "damage_index": by_member.get(name, {})}
+            | money_of(building, name)._asdict()
+            for name in terms.damage
         },
     }
     return report, response.drift, response.dt

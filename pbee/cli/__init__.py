@@ -7,7 +7,23 @@ from typing import Any
 import click
 
 import pbee
-from pbee.cli import building, calibrate, check, fit, hazard, init, loss, motions, record, respond, shipped
+from pbee.cli import (
+    building,
+    calibrate,
+    check,
+    compare,
+    export,
+    fit,
+    hazard,
+    init,
+    loss,
+    motions,
+    p58,
+    record,
+    reprice,
+    respond,
+    shipped,
+)
 from pbee.errors import AnalysisError, InputError
 
 
@@ -19,7 +35,9 @@ class _Commands(click.Group):
             click.echo(f"Error: {error}", err=True)
             sys.exit(2 if isinstance(error, InputError) else 1)
         except KeyboardInterrupt:
-            resume = " Run the same command to go on from here." if ctx.invoked_subcommand == "loss" else ""
+            resume = (
+                " Run the same command to go on from here." if ctx.invoked_subcommand in ("loss", "compare") else ""
+            )
             click.echo(f"Interrupted.{resume}", err=True)
             sys.exit(130)
 
@@ -32,5 +50,8 @@ def main() -> None:
         sys.stdout.reconfigure(errors="replace")  # a name that the terminal cannot show must not lose the result
 
 
-for _module in (loss, respond, building, calibrate, fit, hazard, motions, record, fit, calibrate, init, check, shipped):
+for _module in (
+    *(loss, reprice, compare, p58, export, respond, building),
+    *(calibrate, fit, hazard, motions, record, init, check, shipped),
+):
     main.add_command(_module.command)

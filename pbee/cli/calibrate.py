@@ -106,25 +106,13 @@ def _origins(files: tuple[Path, ...], sources: tuple[str, ...], shares: Path | N
     return f"Made by `pbee calibrate` from {', '.join(names)}{ending}"
 
 
-def _pair(text: str, option: str) -> tuple[str, str]:
-    from pbee.tables import plain_name
-
-    name, equals, value = text.partition("=")
-    if not equals or not value:
-        raise InputError(f"{text!r} has no name or no value. Write {option}.")
-    try:
-        return plain_name(name), value
-    except ValueError as error:
-        raise InputError(f"{error}.") from None
-
-
 def _read(files: tuple[Path, ...], sources: tuple[str, ...], location: str | None, period: float | None) -> Any:
     from pbee.sites.hazard_tables import read_curves
     from pbee.sites.seismicity import Seismicity
     from pbee.sites.targets import Curves
 
     named = [(None, file) for file in files] + [
-        (n, Path(f)) for n, f in (_pair(s, "--source NAME=FILE") for s in sources)
+        (n, Path(f)) for n, f in (options.pair(s, "--source NAME=FILE") for s in sources)
     ]
     if not named:
         raise InputError("no hazard is given. Name a table, such as the one that `pbee init` writes.")
@@ -143,7 +131,7 @@ def _durations(names: list[str], derived: dict[str, float], texts: tuple[str, ..
     from pbee.tables import suggest
 
     seconds = {name: derived.get(name, usual_duration(name)) for name in names}
-    for name, text in (_pair(text, "--duration NAME=SECONDS") for text in texts):
+    for name, text in (options.pair(text, "--duration NAME=SECONDS") for text in texts):
         if name not in seconds:
             raise InputError(f"--duration names {name!r}, which is no source. {suggest(name, names)}")
         seconds[name] = loose_number(text) or 0.0

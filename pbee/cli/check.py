@@ -3,7 +3,7 @@ from pathlib import Path
 import click
 
 from pbee.cli import options
-from pbee.errors import InputError
+from pbee.errors import InputError, NotInstalled
 
 
 @click.command("check", short_help="Validate input files without running them.")
@@ -29,6 +29,7 @@ def command(files: tuple[str, ...], location: str | None, as_json: bool) -> None
 
 
 def _examine(file: str, location: str | None) -> str:
+    from pbee.assessment.terms import inventory_of
     from pbee.assessment.workers import in_worker
     from pbee.sites.hazard_tables import read_curves
     from pbee.sites.seismicity import Seismicity
@@ -51,4 +52,11 @@ def _examine(file: str, location: str | None) -> str:
     building = structures.load_building(path)
     periods, height = in_worker(structures.examine, structures.frame_of(building))
     first = ", ".join(f"{period:.3g}" for period in periods[:3])
-    return f"a building of {building.storey_count} storeys and {height:.3g} m, with periods of {first} s."
+    found = f"a building of {building.storey_count} storeys and {height:.3g} m, with periods of {first} s."
+    try:
+        inventory = inventory_of(building)
+    except NotInstalled:
+        return f"{found} Its [p58] components were not checked, since FEMA's tables are not installed."
+    if inventory is None:
+        return found
+    return " ".join([found, f"It has {len(inventory.components)} kinds of FEMA P-58 component.", *inventory.warnings])

@@ -33,7 +33,7 @@ def command(
     as_json: bool,
 ) -> None:
     """Hazard curves from a site's simulated motions, and the calibration of its gain."""
-    from pbee.files import write_text
+    from pbee.files import write_csv
     from pbee.report import terminal
     from pbee.report.motion_plots import measure_name, plot_hazard
     from pbee.sites.hazard import gain_factor, simulate_hazard
@@ -57,7 +57,7 @@ def command(
             n: {k: place.sources[n].gain * float(v) for k, v in factor._asdict().items()} for n in hazard.sources
         }
     plot_hazard(out / "hazard.png", f"{place.name}: simulated hazard", hazard)
-    write_text(out / "hazard.csv", hazard.as_table().to_csv(index=False, lineterminator="\n"))
+    write_csv(out / "hazard.csv", hazard.as_table())
     if as_json:
         terminal.print_json(report)
         return

@@ -7,6 +7,7 @@ from pbee.cli import options
 _PACKAGE = Path(__file__).parents[1]
 _STARTERS = {
     "building.toml": "structure/moment-frame.toml",
+    "moment-frame-components.csv": "structure/moment-frame-components.csv",
     "hazard.csv": "starters/hazard.csv",
     "site.toml": "starters/site.toml",
     "seismicity.toml": "starters/seismicity.toml",
@@ -16,7 +17,7 @@ _STARTERS = {
 
 
 @click.command("init")
-@click.argument("folder", type=click.Path(file_okay=False, path_type=Path), default=".")
+@click.argument("folder", type=options.FOLDER, default=".")
 @options.overwrite
 def command(folder: Path, overwrite: bool) -> None:
     """Write commented starter files. Edit those that you need, and delete the rest."""

@@ -5,6 +5,7 @@ from typing import Any
 import click
 
 from pbee.cli import options
+from pbee.cli.runs import announce
 
 
 @click.command("loss")
@@ -12,6 +13,11 @@ from pbee.cli import options
 @options.building
 @options.damage
 @options.nonstructural
+@options.components
+@options.tables
+@options.replacement
+@click.option("--deductible", type=float, default=0.0, metavar="AMOUNT", help="Taken off each earthquake's loss.")
+@click.option("--limit", type=float, metavar="AMOUNT", help="The most that is paid for one earthquake.")
 @click.option("--samples", type=int, default=1000, metavar="N", help="Analyses a source, on average.")
 @click.option(
     "--sampling",
@@ -26,18 +32,19 @@ from pbee.cli import options
     help="Go on from --samples until the expected annual loss is this precise.",
 )
 @options.seed
+@click.option("--plan", type=options.FOLDER, metavar="RUN", help="Analyse that run's earthquakes, to compare the two.")
 @click.option("--discount-rate", type=float, default=0.03, metavar="RATIO", help="Real interest a year.")
 @click.option("--horizon", type=float, default=50.0, metavar="YEARS", help="The period of the present values.")
 @options.engine
 @click.option("--audit", type=int, default=2, metavar="N", help="Samples to repeat in the other engine.")
-@click.option("--workers", type=int, metavar="N", help="Processes on this machine.  [default: one a core]")
+@options.workers
 @click.option("--scheduler", metavar="ADDRESS", help="Run on this Dask cluster instead.")
 @click.option(
     "--timeout", type=float, metavar="SECONDS", help="When an analysis counts as hung.  [default: 600; OpenSees 14400]"
 )
 @click.option(
     "--out",
-    type=click.Path(file_okay=False, path_type=Path),
+    type=options.FOLDER,
     metavar="DIR",
     help="The run folder. The same one resumes or extends a run.  [default: pbee-out/SITE-CODE]",
 )
@@ -51,13 +58,4 @@ def command(site: str, out: Path | None, as_json: bool, **arguments: Any) -> Non
     folder = out or Path("pbee-out", re.sub(r"[^\w-]", "-", Path(site).stem) + "-{inputs}")
     with terminal.progress_bar() as progress:
         result = assess(site, out=folder, progress=progress, **arguments)
-    if as_json:
-        terminal.print_json(result.summary)
-    else:
-        terminal.print_loss(result.summary)
-        reused = f" ({result.reused:,} analyses were there already)" if result.reused else ""
-        terminal.say(f"Curves, plots and samples: {result.folder}{reused}")
-    if result.workers_lost:
-        terminal.warn(f"A worker crashed or hung {result.workers_lost} times, and its work was tried again.")
-    for warning in result.summary["warnings"]:
-        terminal.warn(warning)
+    announce(result, as_json)

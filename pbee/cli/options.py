@@ -7,6 +7,8 @@ from typing import Any
 
 import click
 
+from pbee.errors import InputError
+
 
 class Finite(click.FloatRange):
     """click's own ranges let NaN through."""
@@ -27,6 +29,7 @@ class Finite(click.FloatRange):
 
 
 FILE = click.Path(dir_okay=False, path_type=Path)
+FOLDER = click.Path(file_okay=False, path_type=Path)
 
 site = click.option("--site", required=True, metavar="NAME|FILE", help="A shipped site, or a site file.")
 building = click.option(
@@ -46,21 +49,49 @@ damage = click.option(
     multiple=True,
     default=["mehanny-deierlein"],
     metavar="MODEL",
-    help="mehanny-deierlein, park-ang, kratzig, an installed model, or FILE.py:NAME. "
+    help="mehanny-deierlein, park-ang, kratzig, fema-p58, an installed model, or FILE.py:NAME. "
     "Repeat it to compare; the first is the headline.",
 )
 nonstructural = click.option(
     "--nonstructural", default="ferritto", metavar="MODEL", help="ferritto, an installed model, or FILE.py:NAME."
 )
+components = click.option(
+    "--components", type=FILE, metavar="CSV", help="FEMA P-58 components, in place of the building file's."
+)
+replacement = click.option(
+    "--replacement/--no-replacement",
+    default=None,
+    show_default=False,
+    help="Whether residual drift or dear repairs condemn the building.  [default: in fema-p58 alone]",
+)
+workers = click.option("--workers", type=int, metavar="N", help="Processes on this machine.  [default: one a core]")
 dt = click.option("--dt", type=Finite(0, min_open=True), metavar="S", help="The time step, if the file does not say.")
 units = click.option("--units", metavar="U", help="g, m/s2, cm/s2 and so on, if the file does not say.")
 as_json = click.option("--json", "as_json", is_flag=True, help="Print one JSON document, and nothing else.")
 overwrite = click.option("--overwrite", is_flag=True, help="Replace what is already there.")
 
 
+def tables(command: Any) -> Any:
+    for name in ("consequences", "fragilities"):
+        text = f"Your own FEMA P-58 {name}, in pelicun's layout. May be repeated."
+        command = click.option(f"--{name}", type=FILE, multiple=True, metavar="CSV", help=text)(command)
+    return command
+
+
+def pair(text: str, option: str) -> tuple[str, str]:
+    from pbee.tables import plain_name
+
+    name, equals, value = text.partition("=")
+    if not equals or not value:
+        raise InputError(f"{text!r} has no name or no value. Write {option}.")
+    try:
+        return plain_name(name), value
+    except ValueError as error:
+        raise InputError(f"{error}.") from None
+
+
 def out(default: str) -> Callable[[Any], Any]:
-    folder = click.Path(file_okay=False, path_type=Path)
-    return click.option("--out", type=folder, default=default, metavar="DIR", help="The folder for the results.")
+    return click.option("--out", type=FOLDER, default=default, metavar="DIR", help="The folder for the results.")
 
 
 def site_out(default: str) -> Callable[[Any], Any]:

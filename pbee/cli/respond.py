@@ -42,7 +42,7 @@ def command(
 ) -> None:
     """Drifts, accelerations, damage and loss under one or two horizontal components."""
     from pbee.assessment import single
-    from pbee.assessment.job import structural_models
+    from pbee.assessment.terms import Terms, damage_models, inventory_of, with_tables
     from pbee.assessment.workers import in_worker
     from pbee.damage import plugins
     from pbee.ground_motion import records
@@ -54,9 +54,11 @@ def command(
 
     chosen = records.horizontal([records.read(file, dt, units, mixed=len(files) > 1) for file in files], channels)
     motion = Motion.of(scale * records.components(chosen), chosen[0].dt, angle)
-    structure, models = (load_building(building), (structural_models(damage), plugins.nonstructural(nonstructural)))
+    names, structural = damage_models(damage)
+    structure = with_tables(load_building(building), names)
+    terms = Terms(names, plugins.nonstructural(nonstructural), inventory_of(structure, names))
     report, drift, step = in_worker(
-        single.respond, structure, engine_named(engine_for(structure, engine)), motion, *models
+        single.respond, structure, engine_named(engine_for(structure, engine)), motion, structural, terms
     )
     report["channels"] = [channel.name for channel in chosen]
     title = f"{structure.name} under {' and '.join(file.name for file in files)}" + f" times {scale:g}" * (scale != 1)
@@ -67,6 +69,8 @@ def command(
         terminal.say(title, "bold")
         _print(report)
         terminal.say(f"Plot: {out / 'response.png'}")
+    for warning in terms.inventory.warnings if terms.inventory else ():
+        terminal.warn(warning)
     if report["collapsed"]:
         terminal.warn(f"The building collapsed at {step * (len(drift) - 1):.2f} s. The loss is its replacement cost.")
     if not report["converged"]:
@@ -77,7 +81,7 @@ def command(
 
 
 def _print(report: dict[str, Any]) -> None:
-    from pbee.report.terminal import money, print_table, say
+    from pbee.report.terminal import money, money_unit, print_table, say
 
     rows = enumerate(zip(report["peak_drift"], report["peak_floor_acceleration_g"], strict=True), start=1)
     print_table(
@@ -85,12 +89,13 @@ def _print(report: dict[str, Any]) -> None:
         [(storey, *(f"{d:.3%}" for d in drift), *(f"{a:.3f}" for a in floor)) for storey, (drift, floor) in rows][::-1],
     )
     groups = [*report["group_loss"].items(), ("total", report["loss"])]
-    print_table(("Component group", report["currency"]), [(name, money(loss)) for name, loss in groups])
+    print_table(("Component group", money_unit(report)), [(name, money(loss)) for name, loss in groups])
     models = []
     for name, model in report["damage_models"].items():
         index, member = max(((index, member) for member, index in model["damage_index"].items()), default=(0, ""))
-        models.append((name, member if index else "none", f"{index:.3f}", money(model["structural_loss"])))
-    print_table(("Damage model", "Worst member", "Index", report["currency"]), models, text_columns=2)
+        worst = (member if index else "none", f"{index:.3f}") if member else ("", "")
+        models.append((name, *worst, f"{money(model['structural_loss'])} {money_unit(model)}"))
+    print_table(("Damage model", "Worst member", "Index", "Structure"), models, text_columns=2)
     periods = ", ".join(f"{period:.3f}" for period in report["periods"][:3])
     say(
         f"\nChannels: {', then '.join(report['channels'])}. Periods {periods} s. "

@@ -23,6 +23,8 @@ ModelSpec = str | Callable[..., Any]
 
 # The entry-point groups.
 STRUCTURAL, NONSTRUCTURAL = "pbee.damage", "pbee.nonstructural"
+# A whole model of damage and loss, which takes the place of both kinds.
+P58 = "fema-p58"
 _SHIPPED: dict[str, dict[str, Any]] = {
     STRUCTURAL: {"mehanny-deierlein": MehannyDeierlein, "park-ang": ParkAng, "kratzig": Kratzig},
     NONSTRUCTURAL: {"ferritto": Ferritto},
@@ -40,6 +42,16 @@ class FileFunction:
 
     def __call__(self, *arguments: Any) -> Any:
         return _from_file(self)(*arguments)
+
+
+@dataclass(frozen=True)
+class Stored:
+    """A user's model as a stored run describes it. Its results are in that run, and its text is never run."""
+
+    source: str
+
+    def __call__(self, *_: Any) -> Any:
+        raise InputError("a stored run holds only its results")
 
 
 @dataclass(frozen=True)
@@ -73,6 +85,8 @@ class Plugin:
         function = self.function
         if isinstance(function, FileFunction):
             return function.text
+        if isinstance(function, Stored):
+            return function.source
         code: Any
         settings: list[Any]
         if inspect.isfunction(function):
@@ -98,10 +112,17 @@ def nonstructural(spec: ModelSpec) -> Plugin:
     return _find(spec, NONSTRUCTURAL)
 
 
+def restore(group: str, name: str, source: str) -> Plugin:
+    """A stored run's model, if its name finds the same one here."""
+    found = _find(name, group) if name in available(group) else None
+    return found if found and found.source == source else Plugin(name, Stored(source))
+
+
 def available(group: str) -> dict[str, str]:
     """Each model that has a name, with a line on it."""
     shipped = {name: (model.__doc__ or "").splitlines()[0] for name, model in _SHIPPED[group].items()}
-    return {point.name: f"Installed: {point.value}" for point in entry_points(group=group)} | shipped
+    whole = {P58: "Component fragilities, repair cost, time and carbon (FEMA P-58)."} if group == STRUCTURAL else {}
+    return {point.name: f"Installed: {point.value}" for point in entry_points(group=group)} | shipped | whole
 
 
 def _find(spec: ModelSpec, group: str) -> Plugin:

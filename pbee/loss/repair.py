@@ -1,4 +1,4 @@
-"""Repair costs from damage (Koduru, equations 6-18 to 6-25)."""
+"""Repair costs from damage (Koduru, equations 6-18 to 6-25). Leading axes are samples."""
 
 from dataclasses import dataclass
 from typing import NamedTuple
@@ -9,20 +9,23 @@ from pbee.quantities import Array
 
 
 class Errors(NamedTuple):
-    """One sample's model errors."""
+    """Model errors: one a sample, or one for all."""
 
-    structural_damage: float = 0.0
-    structural_cost: float = 0.0
-    nonstructural_damage: float = 0.0
-    nonstructural_cost: float = 0.0
+    structural_damage: float | Array = 0.0
+    structural_cost: float | Array = 0.0
+    nonstructural_damage: float | Array = 0.0
+    nonstructural_cost: float | Array = 0.0
 
 
-def structural_cost(damage: Array, replacement_costs: Array, errors: Errors) -> float:
-    """Of all members, from their damage indices."""
-    index = np.clip(damage * (1 + errors.structural_damage), 0, 1)
+def _factor(error: float | Array) -> Array:
+    return np.maximum(1 + np.asarray(error), 0)[..., None]
+
+
+def member_costs(damage: Array, replacement_costs: Array, errors: Errors) -> Array:
+    """Of each member, from its damage index."""
+    index = np.minimum(damage * _factor(errors.structural_damage), 1)
     # (1 + sin(pi (D - 1/2))) / 2, in the form that keeps its digits at small D.
-    share = np.sin(np.pi * index / 2) ** 2
-    return float((replacement_costs * share).sum() * max(1 + errors.structural_cost, 0))
+    return replacement_costs * np.sin(np.pi * index / 2) ** 2 * _factor(errors.structural_cost)
 
 
 @dataclass(frozen=True, eq=False)
@@ -32,8 +35,10 @@ class Stock:
     quantities: Array
     unit_costs: Array
 
-    def cost(self, damage_ratios: Array, errors: Errors) -> float:
-        damaged = (damage_ratios * self.quantities).sum() * (1 + errors.nonstructural_damage)
-        damaged = np.clip(damaged, 0, self.quantities.sum())
-        unit_cost = np.interp(damaged, self.unit_costs[:, 0], self.unit_costs[:, 1])
-        return float(damaged * unit_cost * max(1 + errors.nonstructural_cost, 0))
+    def costs(self, damage_ratios: Array, errors: Errors) -> Array:
+        """The building's cost, shared between the storeys by their damaged quantities."""
+        each = damage_ratios * self.quantities
+        total = each.sum(axis=-1, keepdims=True)
+        damaged = np.minimum(total * _factor(errors.nonstructural_damage), self.quantities.sum())
+        cost = damaged * np.interp(damaged, *self.unit_costs.T) * _factor(errors.nonstructural_cost)
+        return cost * each / np.where(total > 0, total, 1)

@@ -65,11 +65,12 @@ class Design:
         return float(variance), float(cumulant), 1 / max(float(spread), 1e-9)
 
     def total(self, values: Array) -> Estimate:
-        """The weighted sum of values that are never negative.
+        """The weighted sum of values that are never negative."""
+        value, low, high = self.signed_total(values)
+        return Estimate(value, max(low, 0.0), high)
 
-        Losses are skewed, and a symmetric interval falls short on the high side, so this one is
-        bent by Hall's (1992) transformation.
-        """
+    def signed_total(self, values: Array) -> Estimate:
+        """Skewed values leave a symmetric interval short on one side, so Hall's (1992) transformation bends it."""
         value = float((self.weight * values).sum())
         variance, cumulant, freedom = self.moments(values)
         if variance <= (1e-12 * value) ** 2:
@@ -78,7 +79,7 @@ class Design:
         shifted = special.stdtrit(freedom, _TAILS[::-1]) - skew / 6
         root = np.cbrt(1 + skew * shifted)
         low, high = value - np.sqrt(variance) * 3 * shifted / (root**2 + root + 1)
-        return Estimate(value, max(float(low), 0.0), float(high))
+        return Estimate(value, float(low), float(high))
 
     def exceedance(self, values: Array, levels: Array) -> Band:
         """The weight of the samples above each level.

@@ -1,8 +1,9 @@
 """Standard normal numbers that depend only on a seed, a name and a sample's index."""
 
 import hashlib
+import itertools
 import json
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -23,20 +24,24 @@ class Streams:
     seed: int
     scope: str
 
-    def normals(self, name: str, indices: Sequence[int] | Indices, size: int = 1) -> Array:
-        """`size` numbers for each sample: [sample, size]."""
+    def chances(self, name: str, indices: Sequence[int] | Indices, size: int = 1) -> Array:
+        """`size` uniform numbers for each sample, the probabilities of its normal ones: [sample, size]."""
         text = json.dumps([int(self.seed), self.scope, name]).encode()
-        key = int.from_bytes(hashlib.sha256(text).digest()[:16], "little")
-        counts = -(-size // _WORDS_A_COUNT)
-        wanted = np.asarray(indices, dtype=np.int64)
-        runs = np.split(wanted, np.flatnonzero(np.diff(wanted) != 1) + 1)
-        bits = np.concatenate(
-            [
-                np.random.Philox(key=key, counter=int(run[0]) * counts).random_raw((len(run), counts * _WORDS_A_COUNT))
-                for run in runs
-            ]
-        )
-        return special.ndtri(((bits[:, :size] >> 12) + 0.5) * 2.0**-52)
+        generator = np.random.Philox(key=int.from_bytes(hashlib.sha256(text).digest()[:16], "little"))
+        counts, wanted = -(-size // _WORDS_A_COUNT), np.asarray(indices, dtype=np.int64)
+        starts, runs, position = [0, *(np.flatnonzero(np.diff(wanted) != 1) + 1).tolist()], [], 0
+        for start, stop in itertools.pairwise([*starts, len(wanted)]):
+            generator.advance((int(wanted[start]) - position) * counts)
+            runs.append(generator.random_raw((stop - start, counts * _WORDS_A_COUNT)))
+            position = int(wanted[stop - 1]) + 1
+        return ((np.concatenate(runs)[:, :size] >> 12) + 0.5) * 2.0**-52
+
+    def normals(self, name: str, indices: Sequence[int] | Indices, size: int = 1) -> Array:
+        return special.ndtri(self.chances(name, indices, size))
+
+    def at(self, indices: Indices) -> Callable[[str, int], Array]:
+        """These samples' chances, by name and size."""
+        return lambda name, size: self.chances(name, indices, size)
 
     def scalars(self, names: Iterable[str], indices: Sequence[int] | Indices) -> dict[str, Array]:
         return {name: self.normals(name, indices)[:, 0] for name in names}

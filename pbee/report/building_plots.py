@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 from matplotlib import ticker
+from matplotlib.figure import Figure
 from mpl_toolkits.mplot3d.art3d import Line3DCollection, Poly3DCollection
 
 from pbee.quantities import Array
@@ -18,40 +19,44 @@ _MODEL_COLOURS = {"fibre": COLOURS[2], "hysteretic": COLOURS[0], "elastic": GREY
 
 
 def plot_frame(path: Path, frame: Frame) -> None:
+    with figure(path, frame.building.name, 6.5, 7.5) as made:
+        draw_frame(made, frame)
+
+
+def draw_frame(made: Figure, frame: Frame) -> None:
     building, levels = frame.building, np.append(0, np.cumsum(frame.heights))
-    with figure(path, building.name, 6.5, 7.5) as made:
-        axes: Any = made.add_subplot(projection="3d")
-        faces, face_colours, bars, bar_colours, floors = [], [], [], [], []
-        for member in frame.members:
-            colour = _MODEL_COLOURS[member.group.model]
-            ends = [frame.elements[member.elements[-end]] for end in (0, 1)]
-            start, stop = (frame.nodes[e.nodes[end]].position + e.offsets[end] for end, e in enumerate(ends))
-            if member.kind != "wall":
-                bars.append([start, stop])
-                bar_colours.append(colour)
-                continue
-            for rectangle in building.sections[member.group.section].rectangles():
-                corners = _corners(rectangle + start[:2, None])
-                for a, b in zip(corners, np.roll(corners, 1, axis=0), strict=True):
-                    faces.append([(*a, start[2]), (*b, start[2]), (*b, stop[2]), (*a, stop[2])])
-                    face_colours.append(colour)
-        for storey, level in zip(building.each_storey, levels[1:], strict=True):
-            corners = _corners(np.array(storey.centre)[:, None] + np.outer(storey.plan, [-0.5, 0.5]))
-            floors.append([(*corner, level) for corner in [*corners, corners[0]]])
-        axes.add_collection3d(Line3DCollection(floors, colors=INK, linewidths=0.4, alpha=0.5))
-        if faces:
-            axes.add_collection3d(Poly3DCollection(faces, facecolors=face_colours, edgecolors="white", linewidths=0.2))
-        if bars:
-            axes.add_collection3d(Line3DCollection(bars, colors=bar_colours, linewidths=1.2))
-        low, high = np.min(floors, axis=(0, 1)), np.max(floors, axis=(0, 1))
-        axes.set(xlim=(low[0], high[0]), ylim=(low[1], high[1]), zlim=(0, high[2]))
-        axes.set(xlabel="x, east (m)", ylabel="y, north (m)", zlabel="Height (m)")
-        axes.set_box_aspect((*(high - low)[:2], high[2]), zoom=0.92)
-        axes.view_init(18, -68)
-        axes.grid(False)
-        for name in dict.fromkeys(member.group.model for member in frame.members):
-            axes.plot([], [], color=_MODEL_COLOURS[name], linewidth=4, label=name)
-        axes.legend(loc="upper right")
+    axes: Any = made.add_subplot(projection="3d")
+    faces, face_colours, bars, bar_colours, floors = [], [], [], [], []
+    for member in frame.members:
+        colour = _MODEL_COLOURS[member.group.model]
+        ends = [frame.elements[member.elements[-end]] for end in (0, 1)]
+        start, stop = (frame.nodes[e.nodes[end]].position + e.offsets[end] for end, e in enumerate(ends))
+        if member.kind != "wall":
+            bars.append([start, stop])
+            bar_colours.append(colour)
+            continue
+        for rectangle in building.sections[member.group.section].rectangles():
+            corners = _corners(rectangle + start[:2, None])
+            for a, b in zip(corners, np.roll(corners, 1, axis=0), strict=True):
+                faces.append([(*a, start[2]), (*b, start[2]), (*b, stop[2]), (*a, stop[2])])
+                face_colours.append(colour)
+    for storey, level in zip(building.each_storey, levels[1:], strict=True):
+        corners = _corners(np.array(storey.centre)[:, None] + np.outer(storey.plan, [-0.5, 0.5]))
+        floors.append([(*corner, level) for corner in [*corners, corners[0]]])
+    axes.add_collection3d(Line3DCollection(floors, colors=INK, linewidths=0.4, alpha=0.5))
+    if faces:
+        axes.add_collection3d(Poly3DCollection(faces, facecolors=face_colours, edgecolors="white", linewidths=0.2))
+    if bars:
+        axes.add_collection3d(Line3DCollection(bars, colors=bar_colours, linewidths=1.2))
+    low, high = np.min(floors, axis=(0, 1)), np.max(floors, axis=(0, 1))
+    axes.set(xlim=(low[0], high[0]), ylim=(low[1], high[1]), zlim=(0, high[2]))
+    axes.set(xlabel="x, east (m)", ylabel="y, north (m)", zlabel="Height (m)")
+    axes.set_box_aspect((*(high - low)[:2], high[2]), zoom=0.92)
+    axes.view_init(18, -68)
+    axes.grid(False)
+    for name in dict.fromkeys(member.group.model for member in frame.members):
+        axes.plot([], [], color=_MODEL_COLOURS[name], linewidth=4, label=name)
+    axes.legend(loc="upper right")
 
 
 def _corners(edges: Array) -> Array:

@@ -3,7 +3,8 @@
 import itertools
 import textwrap
 from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import contextmanager, nullcontext
+from io import BytesIO
 from pathlib import Path
 from typing import Any
 
@@ -32,14 +33,15 @@ _STYLE: Any = {
 
 
 @contextmanager
-def figure(path: Path, title: str, width: float = 8.0, height: float = 5.0) -> Iterator[Figure]:
+def figure(path: Path | BytesIO, title: str, width: float = 8.0, height: float = 5.0) -> Iterator[Figure]:
     """A figure that is saved as PNG on leaving."""
     with style.context(["default", _STYLE]):
         made = Figure((width, height), dpi=150, layout="constrained")
         # matplotlib's own wrapping would read dollar signs as mathematics.
-        made.suptitle(textwrap.fill(title, int(10 * width), max_lines=2), x=0.01, ha="left", fontweight="bold")
+        if title:
+            made.suptitle(textwrap.fill(title, int(10 * width), max_lines=2), x=0.01, ha="left", fontweight="bold")
         yield made
-        with replacing(path) as scratch:
+        with replacing(path) if isinstance(path, Path) else nullcontext(path) as scratch:
             made.savefig(scratch, format="png")
 
 

@@ -9,64 +9,92 @@ from matplotlib.axes import Axes
 
 from pbee.assessment.result import Result
 from pbee.report.figures import COLOURS, GREY, INK, band, colours, figure, logarithmic, return_period_axis, short
-from pbee.report.terminal import interval, money
+from pbee.report.terminal import interval, money, money_unit
 
 _LOWEST_RATE = 1e-5
 _LOSS_RANGE = 3e3
+_POSSIBLE_CURVES = 20
 
 
 def save_plots(result: Result, folder: Path) -> None:
     summary = result.summary
     title = f"{summary['building']}; {summary['site']}"
-    with figure(folder / "loss_curve.png", title) as made:
-        annual_curve(made.subplots(), result)
-    with figure(folder / "sources.png", title) as made:
-        source_curves(made.subplots(), result)
-    with figure(folder / "horizon.png", title) as made:
-        horizon_curves(made.subplots(), result)
+    for name, draw in (
+        ("loss_curve", annual_curve),
+        ("sources", source_curves),
+        ("horizon", horizon_curves),
+        ("knowledge", knowledge_band),
+    ):
+        with figure(folder / f"{name}.png", title) as made:
+            draw(made.subplots(), result)
+    unit = money_unit(summary)
+    panels = {
+        name: {label: part["expected_annual_loss"] for label, part in summary[key].items()}
+        for key, name in (("sources", "By source"), ("groups", "By component group"))
+    }
+    # Other money has no place on this axis.
+    panels["Structure, by damage model"] = {
+        name: model["expected_annual_structural_loss"]
+        for name, model in summary["damage_models"].items()
+        if money_unit(model) == unit
+    }
     with figure(folder / "breakdown.png", title, 11, 3.4) as made:
-        parts = (("sources", "source"), ("groups", "component group"), ("damage_models", "damage model"))
-        for axes, (key, name) in zip(made.subplots(1, 3), parts, strict=True):
-            figure_key = "expected_annual_structural_loss" if key == "damage_models" else "expected_annual_loss"
-            bars(axes, {label: part[figure_key] for label, part in summary[key].items()})
-            axes.set_title(f"{'Structure, by' if key == 'damage_models' else 'By'} {name}")
-            axes.set_xlabel(f"Expected annual loss ({summary['currency']})")
+        for axes, (name, estimates) in zip(made.subplots(1, 3), panels.items(), strict=True):
+            bars(axes, estimates)
+            axes.set(title=name, xlabel=f"Expected annual loss ({unit})")
 
 
 def _loss_axis(axes: Axes, result: Result, label: str, largest: float) -> None:
     logarithmic(axes, "x")
     axes.set_xlim(max(largest, 1) / _LOSS_RANGE, 1.1 * max(largest, 1))
-    axes.set_xlabel(f"{label} ({result.summary['currency']})")
+    axes.set_xlabel(f"{label} ({money_unit(result.summary)})")
 
 
-def _triple(table: Any, name: str) -> list[Any]:
+def triple(table: Any, name: str) -> list[Any]:
     return [table[name + end] for end in ("", "_low", "_high")]
+
+
+def rate_axes(axes: Axes, result: Result, largest: float) -> None:
+    """For annual rates of exceedance, against losses up to `largest`."""
+    total = sum(source["annual_rate"] for source in result.summary["sources"].values())
+    axes.set_ylim(min(_LOWEST_RATE, total / 100), 1.5 * total)
+    _loss_axis(axes, result, f"{'Insured loss' if result.summary['insurance'] else 'Loss'} in one earthquake", largest)
+    logarithmic(axes, "y")
+    axes.set_ylabel("Annual rate of exceedance")
+    return_period_axis(axes, tuple(p for p in (100, 475, 2475, 10000, 100000) if 1 / p < total))
+
+
+def knowledge_band(axes: Axes, result: Result) -> None:
+    curves, possible = result.knowledge_curves, result.data["possible_annual_rate"].to_numpy()
+    rate_axes(axes, result, curves["loss"].max())
+    lines = axes.plot(curves["loss"], possible[:_POSSIBLE_CURVES].T, color=GREY, linewidth=0.4, alpha=0.6)
+    lines[0].set_label("some possible curves")
+    percentiles = [curves[f"annual_rate_p{percent}"] for percent in (50, 5, 95)]
+    band(axes, curves["loss"], percentiles, COLOURS[0], "median, with 5% to 95% band", linewidth=2)
+    axes.plot(result.curves["loss"], result.curves["annual_rate"], "--", color=INK, label="mean")
+    axes.set_title("Uncertainty of knowledge")
+    axes.legend(loc="lower left")
 
 
 def annual_curve(axes: Axes, result: Result) -> None:
     curves, summary = result.curves, result.summary
-    total = sum(source["annual_rate"] for source in summary["sources"].values())
-    axes.set_ylim(min(_LOWEST_RATE, total / 100), 1.5 * total)
-    _loss_axis(axes, result, "Repair cost of one earthquake", curves["loss"].max())
-    logarithmic(axes, "y")
-    band(axes, curves["loss"], _triple(curves, "annual_rate"), INK, "all sources, with 95% band", linewidth=2, zorder=3)
+    rate_axes(axes, result, curves["loss"].max())
+    band(axes, curves["loss"], triple(curves, "annual_rate"), INK, "all sources, with 95% band", linewidth=2, zorder=3)
     for name, colour in zip(summary["sources"], colours(), strict=False):
         axes.plot(curves["loss"], curves[f"annual_rate_{name}"], color=colour, linewidth=1.2, label=name)
     for period, marker in ((475, "o"), (2475, "s")):
         if (loss := summary["loss_at_return_period"][str(period)]["value"]) > axes.get_xlim()[0]:
             axes.plot(loss, 1 / period, marker, color=INK, zorder=4, label=f"{period:,} years: {money(loss)}")
-    axes.set_ylabel("Annual rate of exceedance")
-    return_period_axis(axes, tuple(p for p in (100, 475, 2475, 10000, 100000) if 1 / p < total))
     value, spread = interval(summary["expected_annual_loss"])
-    axes.set_title(f"Expected annual loss {value} {summary['currency']} (95% interval {spread})")
+    axes.set_title(f"Expected annual loss {value} (95% interval {spread})")
     axes.legend(loc="upper right")
 
 
 def source_curves(axes: Axes, result: Result) -> None:
     curves = result.source_curves
-    _loss_axis(axes, result, "Repair cost", curves["loss"].max())
+    _loss_axis(axes, result, "Loss", curves["loss"].max())
     for (name, table), colour in zip(curves.groupby("source", sort=False), colours(), strict=False):
-        band(axes, table["loss"], _triple(table, "probability"), colour, name)
+        band(axes, table["loss"], triple(table, "probability"), colour, name)
         axes.plot(table["thesis_present_value"], table["probability"], color=colour, linestyle="--", linewidth=1)
     axes.plot([], [], color=GREY, linestyle="--", linewidth=1, label="discounted as in the thesis")
     axes.set(
@@ -81,14 +109,14 @@ def horizon_curves(axes: Axes, result: Result) -> None:
     band(
         axes,
         curves["loss"],
-        _triple(curves, "horizon_probability"),
+        triple(curves, "horizon_probability"),
         COLOURS[0],
         "the costliest earthquake, undiscounted",
     )
     label = f"present value of all earthquakes, at {100 * summary['discount_rate']:g}%"
-    band(axes, present["present_value"], _triple(present, "probability"), INK, label, linewidth=2)
+    band(axes, present["present_value"], triple(present, "probability"), INK, label, linewidth=2)
     label = "the thesis's formula, which understates rare sources"
-    band(axes, present["present_value"], _triple(present, "thesis_probability"), COLOURS[2], label, linestyle="--")
+    band(axes, present["present_value"], triple(present, "thesis_probability"), COLOURS[2], label, linestyle="--")
     axes.set(ylabel="Probability of exceedance", title=f"Within {summary['horizon']:g} years, with 95% bands")
     axes.set_ylim(bottom=0)
     axes.legend()

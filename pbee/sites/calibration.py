@@ -148,7 +148,17 @@ def calibrate(
     limits = f"Matched to hazard at {spans}, for {years[0]:,.0f} to {years[1]:,.0f} years, "
     limits += "and extrapolated beyond. No basin or near-fault effects."
     data = {"format_version": 1, "name": name, "limits": limits, "ground_motion": MODEL, "sources": sources}
-    return Site.from_data(data, "the calibrated site")
+    return Site.from_data(data | {"targets": benchmarks(targets)}, "the calibrated site")
+
+
+def benchmarks(targets: list[Target]) -> list[dict[str, float]]:
+    """The points nearest 475 and 2,475 years, for the hazard check of every run."""
+    return [
+        {"period": float(t.period), "return_period": round(1 / t.rates[n]), "level_g": float(f"{t.levels[n]:.3g}")}
+        for t in targets
+        if t.period
+        for n in dict.fromkeys(np.abs(np.log(t.rates * years)).argmin() for years in (475, 2475))
+    ]
 
 
 def simulated_over_target(hazard: Hazard, targets: list[Target]) -> dict[float, dict[int, float]]:

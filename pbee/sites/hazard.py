@@ -48,17 +48,17 @@ class Hazard:
             )
             parts = {f"annual_rate_{name}": self.curve(place, levels, name).value for name in self.sources}
             tables.append(pd.DataFrame({"period": period, "level_g": levels} | total | parts))
-        return pd.concat(tables)
+        return pd.concat(tables, ignore_index=True)
+
+
+def spectrum_g(site: Site, components: Array, periods: Array) -> Array:
+    each = [pseudo_acceleration(component, site.ground_motion.time_step, periods) for component in components]
+    return np.prod(each, axis=0) ** (1 / len(components)) / GRAVITY
 
 
 def spectra_g(site: Site, source: str, seed: int, indices: Indices, periods: Array) -> Array:
     """[motion, period]"""
-    spectra = [
-        np.prod([pseudo_acceleration(c, site.ground_motion.time_step, periods) for c in motion], axis=0)
-        ** (1 / len(motion))
-        for motion in site.each_motion(source, seed, indices)
-    ]
-    return np.array(spectra) / GRAVITY
+    return np.array([spectrum_g(site, motion, periods) for motion in site.each_motion(source, seed, indices)])
 
 
 def simulate_hazard(

@@ -16,10 +16,11 @@ from pbee.quantities import Array, Indices
 from pbee.reliability.nataf import Nataf
 from pbee.reliability.streams import Streams
 from pbee.reliability.variables import Variable, always_positive, never_negative
-from pbee.tables import Document, Name, Number, Positive, Table, suggest
+from pbee.tables import Document, Name, NotNegative, Number, Positive, Table, suggest
 
 PULSES = "pulses"
 _PULSES_AT_ONCE = 500_000
+_USUAL_PERIODS = (0.2, 0.5, 1.0, 2.0)
 
 
 def variable_names(filters: int) -> list[str]:
@@ -40,6 +41,8 @@ class Source(Table):
     """One amplitude and one peak time for each filter. The gain multiplies the whole motion."""
 
     annual_rate: Annotated[Positive, Field(le=10)]
+    annual_rate_cov: Annotated[NotNegative, Field(le=3)] = 0.3
+    """How little the rate is known. It widens the band of knowledge, and moves no mean."""
     gain: Positive = 1.0
     amplitudes: tuple[Annotated[Variable, AfterValidator(never_negative)], ...]
     peak_times: tuple[Annotated[Variable, AfterValidator(always_positive)], ...]
@@ -76,11 +79,22 @@ def _nataf(variables: tuple[tuple[str, Variable], ...], correlations: tuple[tupl
     return Nataf(dict(variables), correlations)
 
 
+class Benchmark(Table):
+    """A spectral acceleration that a run's own motions are set beside. With no `sources`, it is of them all."""
+
+    period: Annotated[Positive, Field(le=10)]
+    return_period: Annotated[Positive, Field(le=1e6)]
+    level_g: Positive
+    sources: tuple[Name, ...] = ()
+    origin: str = ""
+
+
 class Site(Document):
     kind: ClassVar[str] = "site"
     folder: ClassVar[Path] = Path(__file__).parent
 
     limits: str = ""
+    targets: Annotated[tuple[Benchmark, ...], Field(max_length=100)] = ()
     ground_motion: GroundMotionModel
     sources: Annotated[dict[Name, Source], Field(min_length=1, max_length=20)]
 
@@ -98,7 +112,14 @@ class Site(Document):
                 )
             if name in ("low", "high"):
                 raise ValueError(f"a source named {name!r} would clash with a column of curves.csv. Rename it")
+        for target in self.targets:
+            self.select(target.sources)
         return self
+
+    @property
+    def periods(self) -> Array:
+        """Those at which a run keeps each motion's spectrum."""
+        return np.unique([*_USUAL_PERIODS, *(target.period for target in self.targets)])
 
     def select(self, names: tuple[str, ...]) -> list[str]:
         """These sources, or all if none is named."""

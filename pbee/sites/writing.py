@@ -8,6 +8,7 @@ from pbee.sites.site import Site
 
 def as_toml(site: Site, comment: str) -> str:
     data = site.model_dump(mode="json", exclude_none=True)
+    data["targets"] = [target.model_dump(exclude_defaults=True) for target in site.targets]
     tables = {"ground_motion": data.pop("ground_motion")}
     tables |= {
         f"sources.{name if name.isascii() else _value(name)}": keys for name, keys in data.pop("sources").items()

@@ -34,6 +34,7 @@ PositiveVariable = Annotated[Variable, AfterValidator(always_positive)]
 RotationCapacity = Annotated[Positive, Field(le=0.3)]
 Point = tuple[Number, Number]
 Fraction = Annotated[NotNegative, Field(le=1)]
+Year = Annotated[Count, Field(ge=1900, le=2200)]
 
 
 class Materials(Table):
@@ -152,6 +153,46 @@ class ModelErrors(Table):
     nonstructural_cost: Variable = Variable.model_validate(0.0)
 
 
+class Replacement(Table):
+    """When the building is not worth repairing. With no `cost`, it is worth its listed members and categories."""
+
+    cost: Positive | None = None
+    total_loss_threshold: Annotated[Positive, Field(le=1)] = 0.5
+    # A median of 1% and a dispersion of 0.3, as is usual with FEMA P-58.
+    irreparable_drift: PositiveVariable = Variable(distribution="lognormal", mean=0.01046, cov=0.307)
+
+    @model_validator(mode="after")
+    def _check_units(self) -> Self:
+        if self.irreparable_drift.mean > 0.1:
+            raise ValueError("irreparable_drift is over 0.1. Give it as a ratio: 0.01 for 1%")
+        return self
+
+
+class P58(Table):
+    """Files in pelicun's layouts, and the money that FEMA P-58's losses are in."""
+
+    components: str
+    fragilities: tuple[str, ...] = ()
+    consequences: tuple[str, ...] = ()
+    currency: Name = "USD"
+    price_year: Year = 2011
+    exchange: dict[str, Positive] = Field(default_factory=dict)
+    replacement_cost: Positive
+    replacement_time: Positive | None = None
+    replacement_carbon: Positive | None = None
+
+    def beside(self, path: Path) -> Self:
+        """With its files named from this building file's folder. A shipped one is found without a copy there."""
+
+        def found(name: str) -> str:
+            file = path.parent / name
+            shipped = (Priced.folder / name).is_file() and (path.parent == Priced.folder or not file.exists())
+            return name if shipped else str(file.absolute())
+
+        tables = {key: tuple(map(found, getattr(self, key))) for key in ("fragilities", "consequences")}
+        return self.model_copy(update={"components": found(self.components)} | tables)
+
+
 class Analysis(Table):
     time_step: Annotated[Number, Field(ge=0.0005, le=0.02)] = 0.01
     damping_ratio: Annotated[NotNegative, Field(le=0.2)] = 0.03
@@ -167,9 +208,12 @@ class Priced(Document):
     folder: ClassVar[Path] = Path(__file__).parent
 
     currency: Name
+    price_year: Year | None = None
     analysis: Analysis = Analysis()
     nonstructural: dict[Name, Component] = Field(default_factory=dict)
     model_errors: ModelErrors = ModelErrors()
+    replacement: Replacement = Replacement()
+    p58: P58 | None = None
 
     @property
     @abstractmethod

@@ -52,6 +52,15 @@ class Model:
     """[member, axis, sign, (curvature, moment)]"""
 
     @property
+    def heights(self) -> Array:
+        return self.frame.heights
+
+    @property
+    def member_directions(self) -> Array:
+        """In plan: [member, (x, y)]"""
+        return np.array([member.axes[0, :2] for member in self.frame.members])
+
+    @property
     def floor_weights(self) -> Array:
         return self.masses[:, 0] * GRAVITY
 

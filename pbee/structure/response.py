@@ -44,6 +44,9 @@ class Response:
     residual_drift: Array
     peak_floor_acceleration: Array
     """Absolute, at the centre of mass: [floor, 2]"""
+    peak_floor_velocity: Array
+    peak_ground_acceleration: Array
+    peak_ground_velocity: Array
     rotation: Array
     """From the chord, for each of the frame's hinges: [step, hinge]"""
     moment: Array
@@ -111,11 +114,18 @@ class Schedule:
             peak_drift=np.abs(drift).max(axis=0),
             residual_drift=np.abs(residual),
             peak_floor_acceleration=np.abs(acceleration).max(axis=0),
+            peak_floor_velocity=self._peak_velocity(acceleration),
+            peak_ground_acceleration=np.abs(self.ground).max(axis=0),
+            peak_ground_velocity=self._peak_velocity(self.ground),
             rotation=histories.rotation[:steps],
             moment=histories.moment[:steps],
             retried_steps=retried,
             seconds=seconds,
         )
+
+    def _peak_velocity(self, acceleration: Array) -> Array:
+        """By the trapezoidal rule from rest, which is Newmark's own."""
+        return self.dt * np.abs(acceleration.cumsum(axis=0) - acceleration / 2).max(axis=0)
 
 
 def schedule(analysis: Analysis, motion: Motion, periods: Array) -> Schedule:

@@ -24,7 +24,8 @@ AnyModel = Model | ScriptModel
 def load_building(name_or_file: str | Path) -> AnyBuilding:
     path = Building.locate(name_or_file)
     data = read_toml(path)
-    return Adapter.from_data(data, str(path)).beside(path) if "script" in data else Building.from_data(data, str(path))
+    found = Adapter.from_data(data, str(path)).beside(path) if "script" in data else Building.from_data(data, str(path))
+    return found.model_copy(update={"p58": found.p58 and found.p58.beside(path)})
 
 
 def frame_of(building: AnyBuilding) -> AnyFrame:

@@ -62,6 +62,11 @@ class ScriptModel:
         self.periods = self._periods()
 
     @property
+    def member_directions(self) -> Array:
+        """In plan: [member, (x, y)]"""
+        return np.array([ends.along[self.level_axes] for ends in self.ends])
+
+    @property
     def hinge_properties(self) -> HingeProperties:
         groups, lengths = ([m.group for m in self.frame.members], np.repeat([ends.length for ends in self.ends], 2))
         stiffness, moment, capacity = np.repeat(

@@ -1,0 +1,1 @@
+"""FEMA P-58: components' fragilities and consequences, in pelicun's file layouts."""

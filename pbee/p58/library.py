@@ -1,0 +1,207 @@
+"""Fragility and consequence tables: the user's own, then those of simcenter-dlml."""
+
+import functools
+import itertools
+import re
+from collections.abc import Sequence
+from pathlib import Path
+from typing import NamedTuple
+
+from pbee.delimited import Row, loose_number, to_number
+from pbee.errors import InputError, NotInstalled
+from pbee.p58 import units
+from pbee.p58.rows import NamedRows, read_rows
+from pbee.tables import Table, suggest
+
+MEASURES = ("cost", "time", "carbon")
+FAMILIES = ("deterministic", "normal", "lognormal")
+_MEASURE_UNITS = {"time": "worker_day", "carbon": "kg"}
+_DATASET = "seismic/building/component/FEMA P-58 2nd Edition"
+_DEMANDS = {
+    "peak interstory drift ratio": "PID",
+    "story drift ratio": "PID",
+    "residual interstory drift ratio": "RID",
+    "residual drift ratio": "RID",
+    "peak effective drift ratio": "EDR",
+    "peak link beam chord rotation": "LBR",
+    "peak link rotation angle": "LR",
+    "peak floor acceleration": "PFA",
+    "peak floor velocity": "PFV",
+}
+
+
+class LimitState(Table):
+    """The dispersion is a normal's c.o.v., or a lognormal's log standard deviation. Weights split it into states."""
+
+    family: str
+    median: float
+    dispersion: float
+    weights: tuple[float, ...]
+
+
+class Fragility(Table):
+    demand: str
+    offset: int
+    directional: bool
+    limit_states: tuple[LimitState, ...]
+
+
+class Consequence(Table):
+    """Of one damage state, for a unit of quantity in SI. It is linear between `quantities`, and level outside."""
+
+    family: str
+    medians: tuple[float, ...]
+    quantities: tuple[float, ...]
+    dispersion: float
+
+
+class Consequences(NamedTuple):
+    states: tuple[Consequence | None, ...]
+    dimension: str
+    unit: str
+
+
+class _Tables:
+    """Rows by ID, from the first table that has it. The library is read only if the user's tables fall short."""
+
+    def __init__(self, paths: Sequence[Path], file: str, head: str) -> None:
+        self.file, self.head = file, head
+        self.own: dict[str, tuple[NamedRows, Row]] = {}
+        for path in paths:
+            self.own = self._read(path) | self.own
+
+    def _read(self, path: Path) -> dict[str, tuple[NamedRows, Row]]:
+        wanted = {"id", self.head.lower()}
+        table, found = read_rows(path, wanted.issubset, f"ID and {self.head}", ["theta_1"]), {}
+        for row in table.rows:
+            if (name := table.text(row, "ID").lower()) in found:
+                raise table.mistake(row, f"{table.text(row, 'ID')} is there twice. Keep one.")
+            found[name] = table, row
+        return found
+
+    @functools.cached_property
+    def shipped(self) -> dict[str, tuple[NamedRows, Row]]:
+        try:
+            import dlml
+        except ImportError:
+            return {}
+        return self._read(dlml.get_file(_DATASET, self.file))
+
+    def get(self, name: str) -> tuple[NamedRows, Row] | None:
+        return self.own.get(name.lower()) or self.shipped.get(name.lower())
+
+
+class Library:
+    def __init__(self, fragilities: Sequence[Path] = (), consequences: Sequence[Path] = ()) -> None:
+        self._fragilities = _Tables(fragilities, "fragility.csv", "Demand-Type")
+        self._consequences = _Tables(consequences, "consequence_repair.csv", "DV-Unit")
+
+    def spelling(self, name: str) -> str:
+        """A component's ID as its table has it. Raises LookupError, with the mend, if none has."""
+        tables = self._fragilities
+        if found := tables.get(name):
+            return found[0].text(found[1], "ID")
+        if not tables.shipped:
+            raise NotInstalled(f"no table of yours has the component {name[:40]}, and FEMA's are not installed", "p58")
+        mend = suggest(name, [table.text(row, "ID") for table, row in (tables.shipped | tables.own).values()])
+        raise LookupError(mend if mend.endswith("?") else "Check it, or add it in a fragility table of your own.")
+
+    def fragility(self, name: str) -> Fragility | None:
+        """None if it is incomplete."""
+        table, row = self._fragilities.get(name) or (None, None)
+        if table is None or row is None or table.whole(row, "Incomplete", 0, 0, 1):
+            return None
+        _refuse_unsupported(table, row)
+        kind = table.text(row, "Demand-Type")
+        if kind.lower() not in _DEMANDS:
+            raise table.mistake(row, f"pbee has no demand {kind!r}. {suggest(kind, _DEMANDS)}")
+        demand = _DEMANDS[kind.lower()]
+        try:
+            size = units.of_demand(demand, table.text(row, "Demand-Unit"))
+        except InputError as error:
+            raise table.mistake(row, str(error)) from None
+        states = [_limit_state(table, row, f"LS{n}-", size) for n in _numbers(table, row, "ls")]
+        if not states:
+            raise table.mistake(row, f"{name} has no limit state. Give LS1-Theta_0, or set Incomplete to 1.")
+        return Fragility(
+            demand=demand,
+            offset=table.whole(row, "Demand-Offset", 0, -2, 2),
+            directional=bool(table.whole(row, "Demand-Directional", 1, 0, 1)),
+            limit_states=tuple(states),
+        )
+
+    def consequences(self, name: str, measure: str, count: int) -> Consequences | None:
+        """Of `count` damage states. None if there are none, or they are incomplete."""
+        table, row = self._consequences.get(f"{name}-{measure}") or (None, None)
+        if table is None or row is None or table.whole(row, "Incomplete", 0, 0, 1):
+            return None
+        _refuse_unsupported(table, row)
+        unit, given = table.text(row, "DV-Unit"), _numbers(table, row, "ds")
+        if measure == "cost" and not re.fullmatch(r"[^\W\d_]{1,10}_[0-9]{4}", unit):
+            raise table.mistake(row, f"DV-Unit is {unit!r}. Give the currency and price year, such as USD_2011.")
+        if unit.lower() != _MEASURE_UNITS.get(measure, unit.lower()):
+            raise table.mistake(row, f"DV-Unit is {unit!r}. Give {measure} in {_MEASURE_UNITS[measure]}.")
+        try:
+            dimension, size = units.of_quantity(table.text(row, "Quantity-Unit"))
+        except InputError as error:
+            raise table.mistake(row, str(error)) from None
+        states = [_consequence(table, row, f"DS{n}-", size) if n in given else None for n in range(1, count + 1)]
+        return Consequences(tuple(states), dimension, unit.upper())
+
+
+def _numbers(table: NamedRows, row: Row, kind: str) -> list[int]:
+    """Of the limit or damage states that have any value."""
+    matches = [re.fullmatch(kind + r"([0-9]{1,2})-(family|theta_[01])", head) for head in table.heads]
+    return sorted({int(match[1]) for match, cell in zip(matches, row.cells, strict=False) if match and cell})
+
+
+def _refuse_unsupported(table: NamedRows, row: Row) -> None:
+    for head, cell in zip(table.heads, row.cells, strict=False):
+        if cell and re.search("truncate|expression|theta_2", head):
+            raise table.mistake(row, f"pbee cannot honour {head}. Empty that cell.")
+
+
+def _dispersion(table: NamedRows, row: Row, prefix: str) -> tuple[str, float]:
+    family = table.choice(row, prefix + "Family", FAMILIES)
+    dispersion = table.number(row, prefix + "Theta_1", 0.0 if family == "deterministic" else None)
+    if dispersion > 5 or (dispersion and family == "deterministic"):
+        raise table.mistake(row, f"{prefix}Theta_1 is {dispersion:g}. Give a ratio up to 5, with its {prefix}Family.")
+    return family if dispersion else "deterministic", dispersion
+
+
+def _limit_state(table: NamedRows, row: Row, prefix: str, size: float) -> LimitState:
+    family, dispersion = _dispersion(table, row, prefix)
+    median, text = table.number(row, prefix + "Theta_0") * size, table.text(row, prefix + "DamageStateWeights")
+    weights = [loose_number(part) or 0.0 for part in (text or "1").split("|")]
+    if not median:
+        raise table.mistake(row, f"{prefix}Theta_0 is 0. Give a capacity above 0.")
+    if abs(sum(weights) - 1) > 0.002 or min(weights) < 0:
+        raise table.mistake(row, f"{prefix}DamageStateWeights is {text!r}. Give parts that sum to 1: 0.7 | 0.3.")
+    return LimitState(
+        family=family, median=median, dispersion=dispersion, weights=tuple(w / sum(weights) for w in weights)
+    )
+
+
+def _consequence(table: NamedRows, row: Row, prefix: str, size: float) -> Consequence:
+    family, dispersion = _dispersion(table, row, prefix)
+    text = table.text(row, prefix + "Theta_0")
+    if "|" in text:
+        medians, quantities = ([_or_negative(cell) for cell in half.split(",")] for half in text.split("|", 1))
+        rising = all(a <= b for a, b in itertools.pairwise(quantities))
+        if len(medians) != len(quantities) or min(medians + quantities) < 0 or not rising:
+            raise table.mistake(
+                row, f'{prefix}Theta_0 is {text[:40]!r}. Give values, then rising quantities: "10850,7378|3,7".'
+            )
+    else:
+        medians, quantities = [table.number(row, prefix + "Theta_0")], [0.0]
+    return Consequence(
+        family=family,
+        medians=tuple(median / size for median in medians),
+        quantities=tuple(quantity * size for quantity in quantities),
+        dispersion=dispersion,
+    )
+
+
+def _or_negative(text: str) -> float:
+    value = to_number(text.strip())
+    return -1.0 if value is None else value

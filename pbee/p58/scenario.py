@@ -1,0 +1,70 @@
+"""The repairs that one demand file implies, as pelicun finds them."""
+
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+
+from pbee.p58 import repairs
+from pbee.p58.demand_file import DemandFile
+from pbee.p58.inventory import Inventory
+from pbee.p58.repairs import Repairs
+from pbee.quantities import Array
+from pbee.reliability.strata import monte_carlo
+from pbee.reliability.streams import Streams
+
+_BATCH = 1000
+
+
+def price_scenario(
+    inventory: Inventory, file: DemandFile, lognormal: bool, count: int, seed: int
+) -> tuple[dict[str, Any], dict[str, Array]]:
+    """What `pbee p58 --json` prints, and each realisation's totals."""
+    rows = len(file.table.rows) - 1
+    # Every row then counts as often as any other.
+    count = count if lognormal else -(-count // rows) * rows
+    totals, by_component, by_storey = [], np.zeros(len(inventory.components)), np.zeros(inventory.storeys)
+    for batch in _realise(inventory, file, lognormal, count, seed):
+        totals.append([batch.component_cost.sum(axis=1), batch.time, batch.parallel_time, batch.carbon])
+        by_component += batch.component_cost.sum(axis=0) / count
+        by_storey += batch.storey_cost.sum(axis=0) / count
+    names = ("repair_cost", "repair_time", "parallel_repair_time", "carbon")
+    realisations = dict(zip(names, np.concatenate(totals, axis=1), strict=True))
+    design, (currency, _, year) = monte_carlo([1.0], count).design, inventory.money.rpartition("_")
+    report: dict[str, Any] = {"currency": currency, "price_year": int(year), "samples": count}
+    for name, values in realisations.items():
+        figures = [*design.total(values), *np.percentile(values, [10, 50, 90]).tolist()]
+        report[name] = dict(zip(("mean", "mean_low", "mean_high", "p10", "median", "p90"), figures, strict=True))
+    return report | {
+        "storeys": inventory.storeys,
+        "components": dict(zip((c.name for c in inventory.components), by_component.tolist(), strict=True)),
+        "storey_cost": by_storey.tolist(),
+        "left_out": list(inventory.left_out),
+        "warnings": inventory.warnings,
+    }, realisations
+
+
+def _realise(inventory: Inventory, file: DemandFile, lognormal: bool, count: int, seed: int) -> Iterator[Repairs]:
+    """Batches of realisations: from a joint lognormal fitted to the rows, or else from each row in turn."""
+    given = file.values(inventory.columns(file.heads, str(file.table.path)))
+    rows, streams = np.array(list(given.values())).T, Streams(seed, "p58")
+    if lognormal:
+        moving = rows.any(axis=0)
+        if not rows[:, moving].all():
+            row, column = np.argwhere((rows == 0) & moving)[0]
+            raise file.table.mistake(
+                file.table.rows[1 + row],
+                f"{list(given)[column]} is 0, which no lognormal gives. Use --demand-model empirical.",
+            )
+        logs = np.log(np.where(moving, rows, 1))
+        # The root of the covariance from the data itself, which holds with fewer rows than columns too.
+        _, spreads, axes = np.linalg.svd((logs - logs.mean(axis=0)) / np.sqrt(len(rows)), full_matrices=False)
+    size = min(repairs.batch_size(inventory), _BATCH)
+    for start in range(0, count, size):
+        indices = np.arange(start, min(start + size, count))
+        if lognormal:
+            normals = streams.normals("demands", indices, len(spreads))
+            drawn = moving * np.exp(logs.mean(axis=0) + normals @ (spreads[:, None] * axes))
+        else:
+            drawn = rows[indices % len(rows)]
+        yield repairs.repair(inventory, dict(zip(given, drawn.T, strict=True)), streams.at(indices))

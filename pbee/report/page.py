@@ -1,0 +1,95 @@
+"""report.html: one file with nothing to fetch, for a client to read."""
+
+import base64
+import io
+import json
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+import jinja2
+from matplotlib.figure import Figure
+
+from pbee.assessment import audit
+from pbee.assessment.result import Result
+from pbee.damage.plugins import P58
+from pbee.files import write_text
+from pbee.report import loss_plots
+from pbee.report.building_plots import draw_frame
+from pbee.report.figures import figure
+from pbee.report.terminal import interval, money, money_unit, outcome_rates
+from pbee.structure.building import Building
+from pbee.structure.frame import resolve
+
+# Small, so that their text can still be read on a phone.
+_SIZE = (5.4, 4.0)
+_MOST_COMPONENTS = 12
+
+
+def save_page(result: Result, path: Path) -> None:
+    loader = jinja2.FileSystemLoader(Path(__file__).parent)
+    environment = jinja2.Environment(loader=loader, autoescape=True, undefined=jinja2.StrictUndefined, trim_blocks=True)
+    environment.filters |= {"money": money, "interval": lambda e: interval(e)[1], "unit": money_unit, "odds": _odds}
+    summary, inputs = result.summary, result.inputs
+    plots = {
+        name: _picture(lambda made, draw=draw: draw(made.subplots(), result), *_SIZE)  # type: ignore[misc]
+        for name, draw in (
+            ("annual", loss_plots.annual_curve),
+            ("horizon", loss_plots.horizon_curves),
+            ("knowledge", loss_plots.knowledge_band),
+        )
+    }
+    frame = None if "script" in inputs["building"] else resolve(Building.from_data(inputs["building"], "the run"))
+    if frame:
+        plots["building"] = _picture(lambda made: draw_frame(made, frame), 5.0, 5.4)
+    page = environment.get_template("page.html").render(
+        run=summary,
+        inputs=inputs,
+        unit=money_unit(summary),
+        is_p58=inputs["damage"][0] == P58,
+        plots=plots,
+        frame=frame,
+        storeys=result.data.sizes["storey"],
+        analyses=result.data.sizes["sample"],
+        outcomes=outcome_rates(summary),
+        shares=_shares(summary),
+        notes={c["name"]: c["note"] for c in (inputs["inventory"] or {"components": []})["components"]},
+        tolerance=audit.TOLERANCE,
+        versions={name: version for name, version in json.loads(result.data.attrs["versions"]).items() if version},
+        files={
+            key: json.dumps(_without_paths(inputs[key]), indent=1, ensure_ascii=False) for key in ("site", "building")
+        },
+    )
+    write_text(path, page)
+
+
+def _picture(draw: Callable[[Figure], None], width: float, height: float) -> str:
+    with figure(content := io.BytesIO(), "", width, height) as made:
+        draw(made)
+    return base64.b64encode(content.getvalue()).decode()
+
+
+def _odds(rate: float) -> str:
+    return f"1 in {money(1 / rate)}"
+
+
+def _shares(summary: dict[str, Any]) -> dict[str, list[tuple[str, float]]]:
+    """Each breakdown's rows. Storeys run from the top down, and minor components are summed."""
+    shares = {
+        kind: [(name, part["expected_annual_loss"]["value"]) for name, part in summary[kind].items()]
+        for kind in ("sources", "groups", "components", "storeys", "shaking_levels")
+    }
+    ranked = sorted(shares["components"], key=lambda row: -row[1])
+    rest = ranked[_MOST_COMPONENTS:]
+    shares["components"] = ranked[:_MOST_COMPONENTS] + [("all others", sum(value for _, value in rest))] * bool(rest)
+    return shares | {"storeys": shares["storeys"][::-1]}
+
+
+def _without_paths(value: Any, key: str = "") -> Any:
+    """The page goes to a client, who has no use for the engineer's folders or script."""
+    if isinstance(value, dict):
+        return {k: _without_paths(v, k) for k, v in value.items() if (key, k) != ("script", "text")}
+    if isinstance(value, list):
+        return [_without_paths(item, key) for item in value]
+    is_path = isinstance(value, str) and key in ("file", "components", "fragilities", "consequences")
+    return Path(value).name if is_path else value
