@@ -9,11 +9,10 @@ import common
 import numpy as np
 from scipy import optimize
 
-from pbee.assessment.pricing import Pricing
+from pbee.assessment.records import damage_indices
 from pbee.damage import plugins
 from pbee.ground_motion import records
 from pbee.ground_motion.motion import Motion
-from pbee.loss.repair import Errors
 from pbee.structure.compiled.engine import CompiledEngine
 from pbee.structure.model import Model, realise
 from pbee.structure.opensees.engine import OpenSeesEngine
@@ -35,13 +34,12 @@ def main() -> None:
         channels = records.horizontal([record := records.read(path)])
         motions[record.path.name] = Motion.of(records.components(channels), channels[0].dt)
     damage = tuple(map(plugins.structural, ("mehanny-deierlein", "park-ang", "kratzig")))
-    pricing = Pricing(chain.frame, damage, chain.nonstructural)
     print("Peak drift; then the largest difference in any drift, floor acceleration and damage index")
     for drift in DRIFTS[::-1]:
         for name, motion in motions.items():
             scaled = scaled_to(model, motion, drift)
             ours, theirs = (engine.respond(model, scaled) for engine in (CompiledEngine(), OpenSeesEngine()))
-            indices = [pricing(model, response, Errors()).damage_index for response in (ours, theirs)]
+            indices = [damage_indices(model, response, damage) for response in (ours, theirs)]
             print(
                 f"{name:26}{theirs.peak_drift.max():7.2%}  {theirs.outcome}"
                 f"{np.abs(ours.peak_drift / theirs.peak_drift - 1).max():9.3%}"

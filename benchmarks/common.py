@@ -28,8 +28,11 @@ class Usage(NamedTuple):
 
 
 def chain(site: str = "vancouver", building: Building | str = "tower", seed: int = 0) -> Chain:
-    models = (plugins.structural("mehanny-deierlein"),), plugins.nonstructural("ferritto")
-    return Chain(Site.load(site), Building.load(building), *models, seed)
+    return Chain(Site.load(site), Building.load(building), (plugins.structural("mehanny-deierlein"),), seed)
+
+
+def loss(of: Chain, source: str, index: int, record: np.ndarray) -> float:
+    return float(of.bill(record[None], of.appraise(source, np.array([index]), record[None])).loss[0])
 
 
 def motion(of: Chain, source: str, index: int) -> Motion:
@@ -45,7 +48,7 @@ def measure(command: list[str]) -> Usage:
     while waiter.is_alive():
         with contextlib.suppress(psutil.Error):  # one of them has just ended
             peak = max(peak, sum(p.memory_info().rss for p in [process, *process.children(recursive=True)]))
-        waiter.join(0.2)
+        waiter.join(0.05)
     if process.wait():
         raise SystemExit(f"failed: {' '.join(command)}")
     return Usage(time.perf_counter() - start, peak / 1e6)

@@ -32,7 +32,8 @@ def main() -> None:
             (finer["peak_drift"].max(axis=(1, 2)), drifts.max(axis=(1, 2))),
             (finer["peak_drift"], drifts),
         )
-        loss = weights @ finer["group_loss"].sum(axis=(1, 2)) / (weights @ losses) - 1
+        repriced = [common.loss(changed, *key, record) for key, record in zip(keys, finer, strict=True)]
+        loss = weights @ repriced / (weights @ losses) - 1
         print(f"  {change!s:52}{loss:+8.2%}", *(f"{np.abs(a / b - 1).max():8.2%}" for a, b in pairs), flush=True)
 
     model, roof_drifts = realise(chain.frame), np.linspace(0, 0.02, 101)[1:]

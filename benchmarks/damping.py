@@ -22,8 +22,9 @@ def main(folder: str) -> None:
     parts, ratios = np.cumsum((data["weight"] * data["loss"]).values), []
     for place in np.searchsorted(parts / parts[-1], (np.arange(SAMPLES) + 0.5) / SAMPLES):
         sample = data.isel(sample=place)
-        record = chain.analyse(engine, sample["source"].item(), sample["index"].item())
-        ratios.append(record["group_loss"].sum() / sample["loss"].item() - 1)
+        key = sample["source"].item(), sample["index"].item()
+        record = chain.analyse(engine, *key)
+        ratios.append(common.loss(chain, *key, record) / sample["loss"].item() - 1)
         unfinished = ", did not finish" if record["outcome"] else ""
         print(f"{sample['source'].item():11}{sample['loss'].item():10,.0f}{ratios[-1]:+8.1%}{unfinished}", flush=True)
     print(f"Mean change in loss: {np.mean(ratios):+.1%}")

@@ -4,16 +4,22 @@ import re
 import subprocess
 import sys
 from pathlib import Path
+from types import SimpleNamespace
 
 # Tests run side by side, so each keeps to one thread. This must come before numpy loads.
 os.environ.update(OMP_NUM_THREADS="1", OPENBLAS_NUM_THREADS="1")
 
+import numpy as np
 import pytest
 from click.testing import CliRunner
 from hypothesis import HealthCheck, settings
 from hypothesis import strategies as st
 
+from pbee.assessment.pricing import Pricing
+from pbee.assessment.records import observe
+from pbee.assessment.terms import Terms
 from pbee.cli import main
+from pbee.damage import plugins
 from pbee.structure.building import Building
 from pbee.structure.frame import resolve
 from pbee.structure.model import realise
@@ -72,6 +78,16 @@ def building_data(name):
 
 def model_of(data):
     return realise(resolve(Building.from_data(data, "test")))
+
+
+def priced(model, response, damage=("mehanny-deierlein",)):
+    """One response's record, damage ratios and loss by group, with no model error; and its bill."""
+    record = observe(model, response, tuple(map(plugins.structural, damage)))[None]
+    pricing = Pricing(model.frame, list(damage), Terms(damage))
+    appraisal = pricing.appraise(record, None)
+    bill = pricing.settle(damage[0], record, appraisal, dict.fromkeys(pricing.variables, 0.0))
+    groups = np.concatenate(list(pricing.by_group(damage[0], bill).values()))
+    return SimpleNamespace(record=record[0], damage_ratio=appraisal["damage_ratio"][0], groups=groups, bill=bill)
 
 
 def start_pbee(*arguments, **options):

@@ -2,13 +2,13 @@ import itertools
 
 import numpy as np
 import pytest
+from conftest import priced
 from hypothesis import given
 from hypothesis import strategies as st
 
-from pbee.assessment.pricing import Pricing
-from pbee.damage import Capacity, Kratzig, MehannyDeierlein, MemberHistory, ParkAng, plugins
+from pbee.damage import Capacity, Kratzig, MehannyDeierlein, MemberHistory, ParkAng
 from pbee.damage.hinges import find_plastic_rotations
-from pbee.loss.repair import Errors, Stock, structural_cost
+from pbee.loss.repair import Errors, Stock, member_costs
 from pbee.structure.response import Outcome, Response
 
 CAPACITY = Capacity(np.array([0.05]), np.array([100.0]), np.array([100.0]))
@@ -75,35 +75,35 @@ def test_plastic_rotation_of_an_elastoplastic_beam_is_recovered(turns):
 def test_member_cost_is_the_published_sine(index, damage_error, cost_error):
     held = min(index * (1 + damage_error), 1)
     expected = max(1500 * (1 + np.sin(np.pi * (held - 0.5))) / 2 * (1 + cost_error), 0)
-    cost = structural_cost(np.array([index]), np.array([1500.0]), Errors(damage_error, cost_error))
+    cost = member_costs(np.array([index]), np.array([1500.0]), Errors(damage_error, cost_error))
     assert cost == pytest.approx(expected, abs=1e-9)
 
 
 def test_damaged_quantity_is_held_to_the_whole_and_no_loss_is_negative():
     stock, ratios = Stock(np.array([60.0, 40.0]), np.array([[10, 9.0], [110, 4.0]])), np.array([1.0, 0.5])
-    assert stock.cost(ratios, Errors()) == pytest.approx(80 * 5.5)
-    assert stock.cost(ratios, Errors(nonstructural_damage=0.5, nonstructural_cost=0.2)) == pytest.approx(450 * 1.2)
-    assert stock.cost(ratios, Errors(nonstructural_cost=-1.3)) == 0
+    assert stock.costs(ratios, Errors()).sum() == pytest.approx(80 * 5.5)
+    assert stock.costs(ratios, Errors(0, 0, 0.5, 0.2)) == pytest.approx(450 * 1.2 * np.array([0.75, 0.25]))
+    assert stock.costs(ratios, Errors(nonstructural_cost=-1.3)).sum() == 0
 
 
 def price_uniform(tower, drift, outcome=Outcome.CONVERGED):
     still, drifts = np.zeros((2, len(tower.frame.hinges))), np.tile([drift / 2, drift], (15, 1))
     floors = np.tile([0.5 * 9.80665, 1.0], (15, 1))
-    response = Response(outcome, np.ones(3), 0.01, drifts[None], drifts, 0 * drifts, floors, still, still, 0, 0.0)
-    pricing = Pricing(tower.frame, (plugins.structural("kratzig"),), plugins.nonstructural("ferritto"))
-    return pricing(tower, response, Errors())
+    peaks = floors, floors, floors[0], floors[0]
+    response = Response(outcome, np.ones(6), 0.01, drifts[None], drifts, 0 * drifts, *peaks, still, still, 0, 0.0)
+    return priced(tower, response, ("kratzig",))
 
 
 def test_published_check_of_the_nonstructural_cost(tower):
-    assert price_uniform(tower, 0.005).loss[0] == pytest.approx([0, 511_858, 41_965, 127_651], abs=1)
+    assert price_uniform(tower, 0.005).groups == pytest.approx([0, 511_858, 41_965, 127_651], abs=1)
     assert price_uniform(tower, 0.0075).damage_ratio[:2, 0] == pytest.approx([0.55, 0.20])
 
 
 def test_collapse_costs_everything_and_a_failed_analysis_is_bounded(tower):
     everything = 30 * 14_000 + 180 * 9000 + 30 * 1500 + 2265.86 * 753 + 3398.78 * 86.1 + 10506.26 * 27
-    assert price_uniform(tower, 0.005, Outcome.COLLAPSED).least_loss.sum() == pytest.approx(everything)
-    failed = price_uniform(tower, 0.005, Outcome.FAILED)
-    assert (failed.least_loss.sum(), failed.most_loss.sum()) == pytest.approx((681_473, everything), abs=1)
+    assert price_uniform(tower, 0.005, Outcome.COLLAPSED).bill.least[0] == pytest.approx(everything)
+    failed = price_uniform(tower, 0.005, Outcome.FAILED).bill
+    assert (failed.least[0], failed.most[0]) == pytest.approx((681_473, everything), abs=1)
     assert failed.loss.sum() == pytest.approx((681_473 + everything) / 2, abs=1)
 
 

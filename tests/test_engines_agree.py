@@ -4,13 +4,10 @@ import dataclasses
 
 import numpy as np
 import pytest
-from conftest import SHORT, building_data, model_of, needs_opensees, shared
+from conftest import SHORT, building_data, model_of, needs_opensees, priced, shared
 
-from pbee.assessment.pricing import Pricing
-from pbee.damage import plugins
 from pbee.ground_motion import records
 from pbee.ground_motion.motion import Motion
-from pbee.loss.repair import Errors
 from pbee.sites.site import Site
 from pbee.structure.compiled.engine import CompiledEngine
 from pbee.structure.model import realise
@@ -28,9 +25,8 @@ def simulated(site, source, index, scale):
 
 def assert_agreement(model, motion, drifts, outcome=Outcome.CONVERGED):
     ours, theirs = CompiledEngine().respond(model, motion), OpenSeesEngine().respond(model, motion)
-    damage = tuple(map(plugins.structural, ("mehanny-deierlein", "park-ang", "kratzig")))
-    pricing = Pricing(model.frame, damage, plugins.nonstructural("ferritto"))
-    indices = [pricing(model, response, Errors()).damage_index for response in (ours, theirs)]
+    damage = ("mehanny-deierlein", "park-ang", "kratzig")
+    indices = [priced(model, response, damage).record["damage_index"] for response in (ours, theirs)]
     differences = [
         np.abs(ours.peak_drift / theirs.peak_drift - 1).max(),
         np.abs(ours.peak_floor_acceleration / theirs.peak_floor_acceleration - 1).max(),

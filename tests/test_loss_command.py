@@ -12,6 +12,7 @@ from conftest import ROOT, SHORT, SMALL, needs_opensees, start_pbee
 
 import pbee
 from pbee.assessment.chain import Chain
+from pbee.assessment.terms import Terms
 from pbee.damage import plugins
 from pbee.ground_motion import records
 from pbee.sites.site import Site
@@ -89,11 +90,10 @@ def test_folder_describes_itself(run):
 def test_a_sample_is_replayed_from_its_seed_source_and_index(run, cli):
     sample = run[2].isel(sample=int(run[2]["loss"][:, 0].argmax("sample")))
     source, index = sample["source"].item(), sample["index"].item()
-    chain = Chain(
-        Site.load(SHORT), Building.load(SMALL), (plugins.structural("kratzig"),), plugins.nonstructural("ferritto"), 5
-    )
-    record = chain.analyse(CompiledEngine(), source, index)
-    assert record["group_loss"][0] == pytest.approx(sample["group_loss"].sel(damage_model="kratzig").values, rel=1e-9)
+    chain = Chain(Site.load(SHORT), Building.load(SMALL), (plugins.structural("kratzig"),), 5, Terms(("kratzig",)))
+    record = chain.analyse(CompiledEngine(), source, index)[None]
+    bill = chain.bill(record, chain.appraise(source, np.array([index]), record))
+    assert bill.loss[0] == pytest.approx(sample["loss"].sel(damage_model="kratzig").item(), rel=1e-9)
     (motion,) = cli.json("motions", "--site", SHORT, "--source", source, "--first", index, "--samples", 1, "--seed", 5)[
         "motions"
     ]
@@ -153,7 +153,7 @@ def test_python_callables_serve_as_models():
         .values
     )
     assessed = 3 * 14_000 + 3 * 10_000 + 9000 + 3 * 1500
-    assert result.data["group_loss"][:, 0].values == pytest.approx(errors[:, [0, 1, 1]] * [assessed / 2, 0, 60 * 30])
+    assert result.data["group_loss"].values == pytest.approx(errors[:, [0, 1, 1]] * [assessed / 2, 0, 60 * 30])
 
 
 def test_unconverged_samples_are_counted_apart_from_collapse_and_bounded(tmp_path):

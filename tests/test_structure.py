@@ -4,17 +4,14 @@ import dataclasses
 
 import numpy as np
 import pytest
-from conftest import SHORT, SMALL, building_data, model_of, needs_opensees
+from conftest import SHORT, SMALL, building_data, model_of, needs_opensees, priced
 from hypothesis import given
 from hypothesis import strategies as st
 from scipy import signal, sparse
 
 from pbee import InputError
-from pbee.assessment.pricing import Pricing
-from pbee.damage import plugins
 from pbee.damage.hinges import read_hinges
 from pbee.ground_motion.motion import Motion
-from pbee.loss.repair import Errors
 from pbee.sites.site import Site
 from pbee.structure import response
 from pbee.structure.building import Analysis
@@ -175,9 +172,8 @@ def test_tower_is_converged(tower, change):
     ]
     results = []
     for model in (tower, model_of(data)):
-        pricing = Pricing(model.frame, (plugins.structural("mehanny-deierlein"),), plugins.nonstructural("ferritto"))
         responses = [ENGINE.respond(model, site.motion(motion)) for motion in motions]
-        losses = [pricing(model, result, Errors()).loss[0] for result in responses]
+        losses = [priced(model, result).groups for result in responses]
         results.append((np.array([result.peak_drift for result in responses]), np.sum(losses, axis=0)))
     for coarse, fine in zip(*results, strict=True):
         assert 0 < np.abs(coarse / fine - 1).max() < 0.05

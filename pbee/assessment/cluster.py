@@ -12,7 +12,7 @@ from typing import Any, Self
 
 import pbee
 from pbee.assessment.workers import LocalWorkers, WorkerLost
-from pbee.errors import AnalysisError, InputError
+from pbee.errors import AnalysisError, InputError, NotInstalled
 
 _CONNECT_SECONDS = 10
 _IDLE_SECONDS = 30
@@ -62,7 +62,7 @@ class ClusterWorkers:
         try:
             import distributed
         except ImportError:
-            raise InputError("--scheduler needs Dask. Install pbee with its `cluster` extra.") from None
+            raise NotInstalled("--scheduler needs Dask", "cluster") from None
         try:
             self._client = distributed.Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
         except (OSError, ValueError) as error:

@@ -44,7 +44,7 @@ def check_comparable(before: dict[str, Any], after: dict[str, Any], moneys: list
 
 @dataclass(frozen=True, eq=False)
 class Comparison:
-    """Each earthquake's two losses are subtracted, so the change is known far better than either total."""
+    """Each earthquake's two losses are subtracted, so the scatter that they share drops out of the change."""
 
     before: Result
     after: Result

@@ -32,7 +32,7 @@ class Repairs(NamedTuple):
 
 def variables(inventory: Inventory) -> dict[str, int]:
     """The name of each component's part of a sample's vector, and its length."""
-    return {f"p58 {component.name}": sum(_lengths(component)) for component in inventory.components}
+    return {f"p58 {component.name.upper()}": sum(_lengths(component)) for component in inventory.components}
 
 
 def batch_size(inventory: Inventory) -> int:

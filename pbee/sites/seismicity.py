@@ -11,7 +11,7 @@ import numpy as np
 from pydantic import AfterValidator, Field, model_validator
 from scipy import special
 
-from pbee.errors import InputError
+from pbee.errors import InputError, NotInstalled
 from pbee.quantities import Array
 from pbee.reliability.variables import Variable, never_negative
 from pbee.sites import atkinson_boore_2003
@@ -127,7 +127,7 @@ def _relation(source: Seismic, vs30: float) -> Relation:
     try:
         import pygmm
     except ImportError:
-        raise InputError(f"any relation but {IN_SLAB} needs pygmm. Install pbee with its `relations` extra.") from None
+        raise NotInstalled(f"any relation but {IN_SLAB} needs pygmm", "relations") from None
     known = [
         n
         for n, value in vars(pygmm).items()
