@@ -8,7 +8,7 @@ import pbee
 OUT = Path("pbee-out/retrofit")
 COST = 1_200_000  # in the building file's money
 
-# Thicken the core's walls from 450 to 750 mm, on their inner faces. For a building of your own, edit a copy of its file.
+# Thicken the core's walls from 450 to 750 mm, on their inner faces. For your own building, edit a copy of its file.
 text = files("pbee.structure").joinpath("tower.toml").read_text(encoding="utf-8")
 for old, new in (("0.45,", "0.75,"), ("0.45]", "0.75]"), ("3.05", "2.75"), ("core-wall tower", "tower, thicker walls")):
     text = text.replace(old, new)

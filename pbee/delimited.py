@@ -127,8 +127,8 @@ def _delimiter(texts: list[str]) -> str:
 def decimal_mark(rows: list[Row]) -> str:
     """Going by the numbers whose last mark cannot be one of thousands."""
     sure: dict[str, list[tuple[int, str]]] = {".": [], ",": []}
-    unsure = None
-    for row in rows[-_SAMPLE:] + rows[:_SAMPLE]:
+    unsure, sample = None, rows[-_SAMPLE:] + rows[:_SAMPLE]
+    for row in sample if any("," in "".join(row.cells) for row in sample) else ():
         for cell in row.cells:
             mark = cell[max(cell.rfind("."), cell.rfind(","))] if cell else ""
             if mark in sure and _NUMERIC.fullmatch(cell):

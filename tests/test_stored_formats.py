@@ -48,3 +48,8 @@ def test_compiled_code_is_cached_away_from_the_install_or_not_at_all(tmp_path, w
     assert float(printed) == pytest.approx(1.854, abs=0.002)
     assert bool(list(tmp_path.rglob("*.nbc"))) == writable
     assert not list(Path(pbee.__file__).parent.rglob("*.nbc"))
+
+
+def test_a_version_1_run_can_be_repriced():
+    stored = pbee.open_run(RUN).summary["damage_models"]["fema-p58"]["expected_annual_loss"]
+    assert pbee.reprice(RUN, damage="fema-p58", workers=1).summary["expected_annual_loss"] == pytest.approx(stored)

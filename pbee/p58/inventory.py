@@ -102,8 +102,6 @@ def read_inventory(
 ) -> Inventory:
     """Costs are in `money`, or else in the tables' own. `exchange` gives the worth in it of a unit of any other."""
     table = read_rows(path, lambda heads: {"units", "location"} <= set(heads), ", ".join(_NEEDED), ["theta"])
-    if "id" not in table.heads and not table.heads[0]:
-        table.heads[0] = "id"  # as pandas writes an index
     table.refuse_misspelt([*_NEEDED, *_OPTIONAL])
     if missing := [head for head in _NEEDED if head.lower() not in table.heads]:
         raise InputError(f"{path} has no column {missing[0]}. Add it.")

@@ -4,6 +4,7 @@ import csv
 import difflib
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from pathlib import Path
 
 from pbee import delimited
@@ -25,7 +26,12 @@ class NamedRows:
     decimal: str
 
     def text(self, row: Row, head: str) -> str:
-        return row.cells[self.heads.index(head.lower())] if head.lower() in self.heads else ""
+        place = self._places.get(head.lower())
+        return "" if place is None else row.cells[place]
+
+    @cached_property
+    def _places(self) -> dict[str, int]:
+        return {head: place for place, head in enumerate(self.heads)}
 
     def number(self, row: Row, head: str, default: float | None = None) -> float:
         """One that is not negative."""
@@ -87,6 +93,8 @@ def read_rows(path: Path, is_heading: Callable[[list[str]], bool], heading: str,
             raise InputError(f'{path}, line {row.line}: it has more cells than heads. Put a list in quotes: "1,2".')
         if any(cell.count(delimiter) > 3 and "\n" in cell for cell in row.cells):
             raise InputError(f"{path}, line {row.line}: a quote runs on over other rows. Close it.")
+    if not heads[0] and "id" not in heads:
+        heads[0] = "id"  # as pandas writes an index
     columns = [place for place, head in enumerate(heads) if any(word in head for word in numeric)]
     try:
         decimal = delimited.decimal_mark([Row(row.line, [row.cells[c] for c in columns]) for row in rows])

@@ -87,7 +87,7 @@ def annual_curve(axes: Axes, result: Result) -> None:
             axes.plot(loss, 1 / period, marker, color=INK, zorder=4, label=f"{period:,} years: {money(loss)}")
     value, spread = interval(summary["expected_annual_loss"])
     axes.set_title(f"Expected annual loss {value} (95% interval {spread})")
-    axes.legend(loc="upper right")
+    axes.legend(loc="best")
 
 
 def source_curves(axes: Axes, result: Result) -> None:
@@ -103,7 +103,7 @@ def source_curves(axes: Axes, result: Result) -> None:
     axes.legend()
 
 
-def horizon_curves(axes: Axes, result: Result) -> None:
+def horizon_curves(axes: Axes, result: Result, thesis: bool = True) -> None:
     curves, present, summary = result.curves, result.discounted_curves, result.summary
     _loss_axis(axes, result, "Loss", present["present_value"].max())
     band(
@@ -115,10 +115,11 @@ def horizon_curves(axes: Axes, result: Result) -> None:
     )
     label = f"present value of all earthquakes, at {100 * summary['discount_rate']:g}%"
     band(axes, present["present_value"], triple(present, "probability"), INK, label, linewidth=2)
-    label = "the thesis's formula, which understates rare sources"
-    band(axes, present["present_value"], triple(present, "thesis_probability"), COLOURS[2], label, linestyle="--")
+    if thesis:
+        label = "the thesis's formula, which understates rare sources"
+        band(axes, present["present_value"], triple(present, "thesis_probability"), COLOURS[2], label, linestyle="--")
     axes.set(ylabel="Probability of exceedance", title=f"Within {summary['horizon']:g} years, with 95% bands")
-    axes.set_ylim(bottom=0)
+    axes.set_ylim(0, 1.2 * axes.get_ylim()[1])  # room for the legend
     axes.legend()
 
 

@@ -1,6 +1,7 @@
 """report.html: one file with nothing to fetch, for a client to read."""
 
 import base64
+import functools
 import io
 import json
 from collections.abc import Callable
@@ -35,7 +36,7 @@ def save_page(result: Result, path: Path) -> None:
         name: _picture(lambda made, draw=draw: draw(made.subplots(), result), *_SIZE)  # type: ignore[misc]
         for name, draw in (
             ("annual", loss_plots.annual_curve),
-            ("horizon", loss_plots.horizon_curves),
+            ("horizon", functools.partial(loss_plots.horizon_curves, thesis=False)),
             ("knowledge", loss_plots.knowledge_band),
         )
     }

@@ -46,7 +46,13 @@ def money(value: float) -> str:
     """To three digits, which is more than the sampling gives."""
     if value < 0:
         return f"-{money(-value)}"
-    return f"{float(f'{value:.3g}'):,.0f}" if value >= 100 else f"{value:.3g}" if value >= 0.01 else f"{value:.2f}"
+    return (
+        f"{float(f'{value:.3g}'):,.0f}"
+        if value >= 100
+        else f"{value:.3g}"
+        if value >= 0.01 or not value
+        else f"{value:.2f}"
+    )
 
 
 def money_unit(priced: dict[str, Any]) -> str:
