@@ -23,6 +23,7 @@ def _grouped(mark: str) -> re.Pattern[str]:
     return re.compile(rf"[-+]?[1-9][0-9]{{0,2}}(?:[{mark}' ][0-9]{{3}})+(?:[^{mark}0-9][0-9]*)?")
 
 
+_ORDINARY = re.compile(r"-?[0-9]{1,15}\.[0-9]{1,20}(?:[eE]-[0-9]{1,2})?")
 _GROUPED = {".": _grouped("."), ",": _grouped(",")}
 
 
@@ -44,6 +45,8 @@ def lines_of(text: str) -> list[Line]:
 
 def to_number(text: str, decimal: str = ".") -> float | None:
     """A number that is small enough to compute with, or None."""
+    if decimal == "." and _ORDINARY.fullmatch(text):
+        return float(text)
     thousands = "," if decimal == "." else "."
     if _GROUPED[thousands].fullmatch(text):
         text = re.sub(f"[{thousands}' ]", "", text)

@@ -1,6 +1,7 @@
 """Fragility and consequence tables: the user's own, then those of simcenter-dlml."""
 
 import functools
+import importlib.util
 import itertools
 import re
 from collections.abc import Sequence
@@ -81,11 +82,12 @@ class _Tables:
 
     @functools.cached_property
     def shipped(self) -> dict[str, tuple[NamedRows, Row]]:
-        try:
-            import dlml
-        except ImportError:
+        package = importlib.util.find_spec("dlml")
+        if package is None or package.origin is None:
             return {}
-        return self._read(dlml.get_file(_DATASET, self.file))
+        # Importing it loads pandas, which takes longer than reading the table.
+        path = Path(package.origin).parent / "data" / _DATASET / self.file
+        return self._read(path if path.is_file() else importlib.import_module("dlml").get_file(_DATASET, self.file))
 
     def get(self, name: str) -> tuple[NamedRows, Row] | None:
         return self.own.get(name.lower()) or self.shipped.get(name.lower())

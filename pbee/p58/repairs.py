@@ -82,12 +82,13 @@ def _repair_one(component: Component, demands: Demands, chances: Array) -> Array
     for state, (this, worse) in enumerate(zip(reached, [*reached[1:], 0], strict=True)):
         damaged = (this - worse) / blocks * quantity
         # Economies of scale go by the whole building's quantity in this damage state.
-        whole, hit = damaged.sum(axis=1), np.nonzero(damaged)
+        whole, hit = damaged.sum(axis=1), np.nonzero(damaged > 0)
+        amounts = damaged[hit]
         for number, measure in enumerate(MEASURES):
             if (unit := component.consequences.get(measure, [None] * len(reached))[state]) is not None:
                 median = np.interp(whole, unit.quantities, unit.medians)[hit[0]]
                 scatter = _scatter(unit.family, unit.dispersion, deviations[:, number, state][hit])
-                result[number][hit] += damaged[hit] * median * scatter
+                result[number][hit] += amounts * median * scatter
     return result
 
 
@@ -101,13 +102,13 @@ def _demand(demands: Demands, wanted: Demand) -> Array:
 def _at_least(limit_states: tuple[LimitState, ...], demand: Array) -> list[Array]:
     """The chance of each damage state or a later one. Where curves cross, the higher limit state prevails."""
     chances: list[Array] = []
-    later = np.zeros_like(demand)
+    later, logarithm = np.zeros_like(demand), np.log(np.maximum(demand, 1e-300))
     for state in reversed(limit_states):
-        ratio = np.maximum(demand / state.median, 1e-300)
         if state.family == "deterministic":
-            exceeded = 1.0 * (ratio > 1)
+            exceeded = 1.0 * (demand > state.median)
         else:
-            exceeded = special.ndtr((np.log(ratio) if state.family == "lognormal" else ratio - 1) / state.dispersion)
+            beyond = logarithm - np.log(state.median) if state.family == "lognormal" else demand / state.median - 1
+            exceeded = special.ndtr(beyond / state.dispersion)
         own = np.maximum(exceeded - later, 0)
         chances += [later + share * own for share in np.cumsum(state.weights[::-1])]
         later = chances[-1]

@@ -38,7 +38,8 @@ class NamedRows:
         text = self.text(row, head)
         value = delimited.to_number(text, self.decimal) if text else default
         if value is None or value < 0:
-            raise self.mistake(row, f"{head} is {repr(text[:30]) if text else 'empty'}. Give a number, 0 or more.")
+            mend = "Give a number, 0 or more" + ", with a decimal comma as in the other cells" * (self.decimal == ",")
+            raise self.mistake(row, f"{head} is {repr(text[:30]) if text else 'empty'}. {mend}.")
         return value
 
     def whole(self, row: Row, head: str, default: int, low: int, high: int) -> int:
@@ -91,7 +92,7 @@ def read_rows(path: Path, is_heading: Callable[[list[str]], bool], heading: str,
     for row in rows:
         if any(row.cells[len(heads) :]):
             raise InputError(f'{path}, line {row.line}: it has more cells than heads. Put a list in quotes: "1,2".')
-        if any(cell.count(delimiter) > 3 and "\n" in cell for cell in row.cells):
+        if any(cell.count(delimiter) > 3 for cell in row.cells if "\n" in cell):
             raise InputError(f"{path}, line {row.line}: a quote runs on over other rows. Close it.")
     if not heads[0] and "id" not in heads:
         heads[0] = "id"  # as pandas writes an index

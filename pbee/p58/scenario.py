@@ -1,6 +1,7 @@
 """The repairs that one demand file implies, as pelicun finds them."""
 
 from collections.abc import Iterator
+from concurrent.futures import ThreadPoolExecutor
 from typing import Any
 
 import numpy as np
@@ -13,7 +14,7 @@ from pbee.quantities import Array
 from pbee.reliability.strata import monte_carlo
 from pbee.reliability.streams import Streams
 
-_BATCH = 1000
+_BATCH, _THREADS = 1000, 2
 
 
 def price_scenario(
@@ -60,11 +61,15 @@ def _realise(inventory: Inventory, file: DemandFile, lognormal: bool, count: int
         # The root of the covariance from the data itself, which holds with fewer rows than columns too.
         _, spreads, axes = np.linalg.svd((logs - logs.mean(axis=0)) / np.sqrt(len(rows)), full_matrices=False)
     size = min(repairs.batch_size(inventory), _BATCH)
-    for start in range(0, count, size):
+
+    def batch(start: int) -> Repairs:
         indices = np.arange(start, min(start + size, count))
         if lognormal:
             normals = streams.normals("demands", indices, len(spreads))
             drawn = moving * np.exp(logs.mean(axis=0) + normals @ (spreads[:, None] * axes))
         else:
             drawn = rows[indices % len(rows)]
-        yield repairs.repair(inventory, dict(zip(given, drawn.T, strict=True)), streams.at(indices))
+        return repairs.repair(inventory, dict(zip(given, drawn.T, strict=True)), streams.at(indices))
+
+    with ThreadPoolExecutor(_THREADS) as threads:
+        yield from threads.map(batch, range(0, count, size))

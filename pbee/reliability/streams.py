@@ -12,6 +12,7 @@ from scipy import special
 from pbee.quantities import Array, Indices
 
 _WORDS_A_COUNT = 4
+_BITS_OF_ONE = np.float64(1).view(np.uint64)
 
 
 @dataclass(frozen=True)
@@ -34,7 +35,13 @@ class Streams:
             generator.advance((int(wanted[start]) - position) * counts)
             runs.append(generator.random_raw((stop - start, counts * _WORDS_A_COUNT)))
             position = int(wanted[stop - 1]) + 1
-        return ((np.concatenate(runs)[:, :size] >> 12) + 0.5) * 2.0**-52
+        # In place: 52 bits become the fraction of a number from 1 to 2, and then the middle of its step above 0.
+        bits = runs[0] if len(runs) == 1 else np.concatenate(runs)
+        bits >>= 12
+        bits |= _BITS_OF_ONE
+        chances = bits.view(np.float64)
+        chances -= 1 - 2.0**-53
+        return chances[:, :size]
 
     def normals(self, name: str, indices: Sequence[int] | Indices, size: int = 1) -> Array:
         return special.ndtri(self.chances(name, indices, size))
