@@ -1,16 +1,18 @@
 """What earthquakes will cost a building.
 
-The names here and in `pbee.damage` are the public interface, and keep working in later releases.
+The names here and in `pbee.damage`, `pbee.reliability`, `pbee.fem` and `pbee.plots` are the public interface, and keep
+working in later releases.
 """
 
-import importlib
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 from pbee.errors import AnalysisError, InputError
+from pbee.lazy import on_first_use
 
 if TYPE_CHECKING:
     from pbee.api import assess, compare, reprice
     from pbee.assessment.comparison import Comparison
+    from pbee.assessment.loss_problem import loss_problem
     from pbee.assessment.result import Result, open_run
     from pbee.reliability.estimates import Estimate
 
@@ -23,26 +25,21 @@ __all__ = [
     "Result",
     "assess",
     "compare",
+    "loss_problem",
     "open_run",
     "reprice",
 ]
 
-# Imported on first use, so that `pbee --help` loads no numerical library.
-_HOMES = {
-    "assess": "pbee.api",
-    "compare": "pbee.api",
-    "reprice": "pbee.api",
-    "Comparison": "pbee.assessment.comparison",
-    "Estimate": "pbee.reliability.estimates",
-    "open_run": "pbee.assessment.result",
-    "Result": "pbee.assessment.result",
-}
-
-
-def __getattr__(name: str) -> Any:
-    if name not in _HOMES:
-        raise AttributeError(f"module 'pbee' has no attribute {name!r}")
-    return getattr(importlib.import_module(_HOMES[name]), name)
+__getattr__ = on_first_use(
+    __name__,
+    {
+        ".api": "assess compare reprice",
+        ".assessment.comparison": "Comparison",
+        ".assessment.loss_problem": "loss_problem",
+        ".assessment.result": "Result open_run",
+        ".reliability.estimates": "Estimate",
+    },
+)
 
 
 def __dir__() -> list[str]:

@@ -2,29 +2,28 @@
 
 import dataclasses
 from collections.abc import Callable, Mapping, Sequence
-from contextlib import AbstractContextManager
 from pathlib import Path
 from typing import Any, TypeVar
 
 from pbee.assessment import repricing, stored, terms
 from pbee.assessment.chain import Chain
 from pbee.assessment.comparison import Comparison, check_comparable, same_plan
-from pbee.assessment.job import Job, check_whole
+from pbee.assessment.job import Job
 from pbee.assessment.journal import Journal, open_journal
 from pbee.assessment.result import Result, open_run, save
 from pbee.assessment.run import run as run_job
 from pbee.assessment.terms import Paths, Terms
-from pbee.assessment.workers import LocalWorkers, Workers, usable_cores
 from pbee.damage import plugins
 from pbee.damage.plugins import P58, ModelSpec, Stored
-from pbee.errors import InputError
+from pbee.errors import InputError, check_whole
 from pbee.loss.discounting import Discounting
 from pbee.quantities import Progress, no_progress
 from pbee.sites.site import Site
 from pbee.structure.adapter import Adapter
 from pbee.structure.structures import engine_for, load_building
+from pbee.workers import MOST_WORKERS, start_workers
+from pbee.workers.local import Workers
 
-MOST_WORKERS = 512
 Run = Result | str | Path
 T = TypeVar("T")
 
@@ -219,10 +218,10 @@ def _carry_out(
     folder: Path | None,
     overwrite: bool,
 ) -> Result:
-    count = usable_cores() if workers is None else workers
-    check_whole("workers", count, 1, MOST_WORKERS)
+    if workers is not None:
+        check_whole("workers", workers, 1, MOST_WORKERS)  # before a folder is made
     with open_journal(folder, job.analysis_inputs, job.settings, overwrite) as journal:
-        with _start_workers(count, scheduler, folder) as pool:
+        with start_workers(workers, scheduler, folder and folder / "engine.log") as pool:
             result = dataclasses.replace(work(pool, journal), folder=folder)
         journal.note("finished_samples", result.inputs["samples"])
         if folder is not None:
@@ -233,11 +232,3 @@ def _carry_out(
             save_plots(result, folder)
             save_page(result, folder / "report.html")
     return result
-
-
-def _start_workers(count: int, scheduler: str | None, folder: Path | None) -> AbstractContextManager[Workers]:
-    if scheduler is None:
-        return LocalWorkers(count, folder and folder / "engine.log")
-    from pbee.assessment.cluster import ClusterWorkers
-
-    return ClusterWorkers(scheduler)

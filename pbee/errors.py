@@ -1,7 +1,9 @@
 """The errors that pbee raises on purpose."""
 
 import traceback
+from numbers import Integral
 from pathlib import Path
+from typing import Any
 
 
 class InputError(ValueError):
@@ -17,6 +19,11 @@ class NotInstalled(InputError):
 
 class AnalysisError(RuntimeError):
     """An analysis that gave no result at all, although its input was accepted."""
+
+
+def check_whole(name: str, value: Any, low: int, high: int) -> None:
+    if not isinstance(value, Integral) or not low <= int(value) <= high:
+        raise InputError(f"{name} is {value!r}. Give a whole number from {low:,} to {high:,}.")
 
 
 def describe_failure(error: BaseException, caller: str) -> str:

@@ -56,6 +56,16 @@ class Table(BaseModel):
                 raise ValueError(f"{key!r} is not a key here. {suggest(key, cls.model_fields)}")
         return data
 
+    @classmethod
+    def from_data(cls, data: dict[str, Any], origin: str) -> Self:
+        try:
+            return cls.model_validate(data)
+        except ValidationError as error:
+            # A table that fails also makes pydantic call the list that holds it too short.
+            errors = [e for e in error.errors() if e["type"] != "too_short"] or error.errors()
+            lines = (f"{origin}: {_explain(e)}".removeprefix(": ") for e in errors[:_MOST_ERRORS])
+            raise InputError("\n".join(lines)) from None
+
 
 class Document(Table):
     """A whole input file. Subclasses say what they are, and where the shipped ones lie."""
@@ -94,17 +104,14 @@ class Document(Table):
 
     @classmethod
     def from_data(cls, data: dict[str, Any], origin: str) -> Self:
-        version = data.get("format_version")
-        if isinstance(version, int) and version > cls.newest_format:
-            raise InputError(
-                f"{origin}: format_version is {version}, and this pbee reads up to {cls.newest_format}. Upgrade pbee."
-            )
-        try:
-            return cls.model_validate(data)
-        except ValidationError as error:
-            # A table that fails also makes pydantic call the list that holds it too short.
-            errors = [e for e in error.errors() if e["type"] != "too_short"] or error.errors()
-            raise InputError("\n".join(f"{origin}: {_explain(e)}" for e in errors[:_MOST_ERRORS])) from None
+        check_version(data, cls.newest_format, origin)
+        return super().from_data(data, origin)
+
+
+def check_version(data: dict[str, Any], newest: int, origin: str) -> None:
+    version = data.get("format_version")
+    if isinstance(version, int) and version > newest:
+        raise InputError(f"{origin}: format_version is {version}, and this pbee reads up to {newest}. Upgrade pbee.")
 
 
 def read_toml(path: Path) -> dict[str, Any]:

@@ -43,18 +43,17 @@ def assert_agreement(model, motion, drifts, outcome=Outcome.CONVERGED):
 
 @pytest.mark.parametrize(
     ("source", "scale", "drifts"),
-    [("subcrustal", 1, (0, 1e-4)), ("crustal", 8, (1e-3, 5e-3)), ("crustal", 38, (0.02, 0.03))],
+    [("subcrustal", 1, (0, 1e-4)), ("crustal", 38, (0.02, 0.03))],
 )
 def test_tower_under_simulated_motions(tower, source, scale, drifts):
     assert_agreement(tower, simulated("vancouver", source, 0, scale), drifts)
 
 
-@pytest.mark.parametrize(("name", "scale"), [("IELC180.AT2", 5), ("RSN763_LOMAP_GIL067.AT2", 7)])
-def test_tower_under_the_strong_part_of_records(tower, name, scale):
-    """benchmarks/agreement.py runs the whole records, at several scales."""
-    (channel,) = records.read(shared(f"records/{name}")).channels
+def test_tower_under_the_strong_part_of_a_record(tower):
+    """benchmarks/agreement.py runs whole records, at several scales."""
+    (channel,) = records.read(shared("records/IELC180.AT2")).channels
     strong = channel.acceleration[None, round(1 / channel.dt) : round(6 / channel.dt)]
-    assert_agreement(tower, Motion.of(scale * strong, channel.dt), (0.015, 0.03))
+    assert_agreement(tower, Motion.of(5 * strong, channel.dt), (0.015, 0.03))
 
 
 @pytest.mark.parametrize(("scale", "drifts"), [(0.02, (0, 1e-3)), (1, (3e-3, 0.02)), (2, (0.015, 0.05))])

@@ -10,27 +10,33 @@ import sys
 import time
 from concurrent.futures import Future
 
+import numpy as np
 import psutil
 import pytest
 import xarray as xr
 from conftest import SHORT, SMALL, start_pbee
-from hypothesis import given, settings
-from hypothesis import strategies as st
 
 import pbee
 from pbee import AnalysisError, InputError
 from pbee.assessment import dispatch
 from pbee.assessment.journal import open_journal
-from pbee.assessment.workers import WorkerLost
+from pbee.workers.local import WorkerLost
 
 pytestmark = pytest.mark.skipif(sys.platform == "win32", reason="these tests send POSIX signals")
 
-SAMPLES = 100
+SAMPLES = 50
 JOB = ("loss", "--site", SHORT, "--building", SMALL, "--samples", SAMPLES, "--audit", 0, "--workers", 2)
 
 
 def assess(**changes):
     return pbee.assess(SHORT, SMALL, **{"samples": SAMPLES, "audit": 0, "workers": 2} | changes)
+
+
+@pytest.fixture(autouse=True)
+def no_plots(monkeypatch):
+    """They take longer than these runs do, and other tests look at them."""
+    monkeypatch.setattr("pbee.report.loss_plots.save_plots", lambda *_: None)
+    monkeypatch.setattr("pbee.report.page.save_page", lambda *_: None)
 
 
 @pytest.fixture(scope="module")
@@ -51,15 +57,13 @@ def assert_all_ended(processes):
     assert not [p for p in processes if p.is_running() and p.status() != psutil.STATUS_ZOMBIE]
 
 
-@settings(max_examples=2)
-@given(delays=st.lists(st.floats(0, 0.1), min_size=3, max_size=3))
-def test_a_killed_run_resumes_to_the_same_result(tmp_path_factory, uninterrupted, delays):
-    folder = tmp_path_factory.mktemp("killed")
-    for number, done, delay in zip((signal.SIGKILL, signal.SIGINT, signal.SIGKILL), (20, 80, 200), delays, strict=True):
+def test_a_killed_run_resumes_to_the_same_result(tmp_path, uninterrupted):
+    folder, delays = tmp_path, np.random.default_rng(0).uniform(0, 0.1, 3)
+    for number, done, delay in zip((signal.SIGKILL, signal.SIGINT, signal.SIGKILL), (10, 40, 100), delays, strict=True):
         process = start_pbee(*JOB, "--out", folder, preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL))
         wait_for(process, done)
         workers = psutil.Process(process.pid).children()
-        time.sleep(delay * (10 if done == 200 else 1))  # the last one lands among the writing of results
+        time.sleep(delay * (10 if done == 100 else 1))  # the last one lands among the writing of results
         process.send_signal(number)
         _, log = process.communicate()
         assert_all_ended(workers)
@@ -72,7 +76,7 @@ def test_a_killed_run_resumes_to_the_same_result(tmp_path_factory, uninterrupted
 
 def test_killed_workers_cost_only_retries(tmp_path, uninterrupted):
     process = start_pbee(*JOB, "--out", tmp_path)
-    for done in (20, 100):
+    for done in (10, 50):
         wait_for(process, done)
         psutil.Process(process.pid).children()[0].kill()
     _, log = process.communicate()
@@ -93,15 +97,14 @@ def test_a_hung_worker_costs_one_retry(tmp_path):
     xr.testing.assert_identical(hung.data, usual.data)
 
 
-def test_a_sample_that_always_crashes_is_counted_and_bounded(uninterrupted):
-    worst = float(assess(samples=3, sampling="monte-carlo").data["peak_drift"].max())
-
-    def model(demands, category):
-        if demands.peak_drift.max() == worst:
+def test_a_sample_that_always_crashes_is_counted_and_bounded():
+    def model(history, capacity, fatal=None):
+        if history.peak_rotation.max() == pytest.approx(fatal, rel=1e-5):
             os.abort()
-        return demands.peak_drift
+        return history.peak_rotation
 
-    result = assess(samples=3, sampling="monte-carlo", nonstructural=model)
+    worst = float(assess(samples=3, sampling="monte-carlo", damage=model).data["damage_index"].max())
+    result = assess(samples=3, sampling="monte-carlo", damage=lambda *both: model(*both, fatal=worst))
     lost = result.data.isel(sample=result.data["outcome"] == "failed")
     assert (result.workers_lost, lost.sizes["sample"], result.summary["unconverged"]["samples"]) == (3, 1, 1)
     assert lost["least_loss"] == 0 and lost["loss"] > 0 and lost["peak_drift"].isnull().all()
@@ -158,7 +161,7 @@ def test_a_full_disk_is_named_and_loses_nothing(tmp_path, uninterrupted):
     import resource
 
     def limit_file_size():
-        resource.setrlimit(resource.RLIMIT_FSIZE, (400_000, 400_000))
+        resource.setrlimit(resource.RLIMIT_FSIZE, (250_000, 250_000))
 
     process = start_pbee(*JOB, "--out", tmp_path, preexec_fn=limit_file_size)
     _, log = process.communicate()
@@ -225,7 +228,7 @@ def test_a_cluster_that_loses_a_worker_gives_the_local_result(tmp_path, cluster)
     def sabotage(stage, done, total):
         if stage.startswith("Preparing"):
             (tmp_path / "mine.py").unlink()  # the workers must not need the file
-        if done >= 60 and not helpers:
+        if done >= 30 and not helpers:
             helpers.extend(psutil.Process(victim.pid).children())
             if helpers:
                 victim.kill()

@@ -25,7 +25,7 @@ def test_a_version_1_run_opens_whole():
     result, stored = pbee.open_run(RUN), dict(leaves(json.loads((RUN / "summary.json").read_text())))
     now = dict(leaves(result.summary))
     assert {path: now[path] for path in stored} == pytest.approx(stored)
-    assert result.curves["loss"].max() == result.data["loss"].max()
+    assert result.curves["loss"].max() == result.data["loss"][:, 0].max()
 
 
 def test_a_newer_or_unfinished_run_is_refused(tmp_path):

@@ -14,8 +14,8 @@ from typing import Any
 import cloudpickle
 
 from pbee.assessment.chain import Chain
-from pbee.assessment.workers import WorkerLost, Workers
 from pbee.errors import InputError
+from pbee.workers.local import WorkerLost, Workers
 
 ATTEMPTS = 3
 _IN_HAND = 3

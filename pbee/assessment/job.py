@@ -4,13 +4,12 @@ import hashlib
 import json
 import math
 from dataclasses import dataclass
-from numbers import Integral
 from typing import Any
 
 import pbee
 from pbee.assessment.chain import Chain
 from pbee.assessment.sampling import METHODS
-from pbee.errors import InputError
+from pbee.errors import InputError, check_whole
 from pbee.loss.discounting import Discounting
 from pbee.reliability.strata import Plan
 from pbee.tables import suggest
@@ -21,11 +20,6 @@ _MEMBERS = ("walls", "columns", "beams", "members")
 _RATES = ("annual_rate", "annual_rate_cov")
 
 Data = dict[str, Any]
-
-
-def check_whole(name: str, value: Any, low: int, high: int) -> None:
-    if not isinstance(value, Integral) or not low <= int(value) <= high:
-        raise InputError(f"{name} is {value!r}. Give a whole number from {low:,} to {high:,}.")
 
 
 def _without(data: Data, keys: tuple[str, ...]) -> Data:

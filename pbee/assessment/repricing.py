@@ -10,10 +10,10 @@ from pbee.assessment.result import Result
 from pbee.assessment.run import appraise
 from pbee.assessment.stored import label
 from pbee.assessment.terms import as_list, check_names
-from pbee.assessment.workers import Workers
 from pbee.damage import plugins
 from pbee.damage.plugins import P58, ModelSpec, Stored
 from pbee.errors import InputError
+from pbee.workers.local import Workers
 
 
 def stored_models(run: Result, specs: ModelSpec | Sequence[ModelSpec]) -> tuple[str, ...]:

@@ -17,13 +17,13 @@ from pbee.assessment.pricing import Appraisal, joined
 from pbee.assessment.records import Record
 from pbee.assessment.result import Result
 from pbee.assessment.sampling import Planner
-from pbee.assessment.workers import WorkerLost, Workers
 from pbee.errors import AnalysisError, InputError
 from pbee.quantities import Array, Progress
 from pbee.reliability.strata import Plan
 from pbee.structure.adapter import Adapter
 from pbee.structure.engines import engine_named
 from pbee.structure.opensees import library
+from pbee.workers.local import WorkerLost, Workers
 
 Key = tuple[str, int]
 

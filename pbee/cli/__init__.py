@@ -20,6 +20,7 @@ from pbee.cli import (
     motions,
     p58,
     record,
+    reliability,
     reprice,
     respond,
     shipped,
@@ -51,7 +52,7 @@ def main() -> None:
 
 
 for _module in (
-    *(loss, reprice, compare, p58, export, respond, building),
+    *(loss, reprice, compare, p58, export, respond, building, reliability),
     *(calibrate, fit, hazard, motions, record, init, check, shipped),
 ):
     main.add_command(_module.command)

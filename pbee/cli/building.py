@@ -22,13 +22,13 @@ from pbee.errors import InputError
 def command(name: str | None, building: str, engine: str | None, drift: float, out: Path, as_json: bool) -> None:
     """Periods, a 3D view and pushover curves, at the mean values."""
     from pbee.assessment import single
-    from pbee.assessment.workers import in_worker
     from pbee.report import terminal
     from pbee.report.building_plots import DIRECTIONS, plot_frame, plot_pushovers
     from pbee.structure.adapter import Adapter
     from pbee.structure.engines import engine_named
     from pbee.structure.frame import resolve
     from pbee.structure.structures import engine_for, load_building
+    from pbee.workers.local import in_worker
 
     structure = load_building(name or building)
     if isinstance(structure, Adapter):

@@ -1,3 +1,5 @@
+import contextlib
+import sys
 from pathlib import Path
 
 import click
@@ -11,7 +13,7 @@ from pbee.errors import InputError, NotInstalled
 @click.option("--location", metavar="TEXT", help="One of a hazard table's sites.")
 @options.as_json
 def command(files: tuple[str, ...], location: str | None, as_json: bool) -> None:
-    """Validate site, building, adapter, seismicity and hazard files, with no earthquake."""
+    """Validate site, building, adapter, seismicity, hazard and problem files, with no earthquake."""
     from pbee.report import terminal
 
     findings, mistakes = {}, []
@@ -30,7 +32,6 @@ def command(files: tuple[str, ...], location: str | None, as_json: bool) -> None
 
 def _examine(file: str, location: str | None) -> str:
     from pbee.assessment.terms import inventory_of
-    from pbee.assessment.workers import in_worker
     from pbee.sites.hazard_tables import read_curves
     from pbee.sites.seismicity import Seismicity
     from pbee.sites.site import Site
@@ -38,6 +39,7 @@ def _examine(file: str, location: str | None) -> str:
     from pbee.structure import structures
     from pbee.structure.building import Building
     from pbee.tables import read_toml
+    from pbee.workers.local import in_worker
 
     path = (Site.shipped() | Building.shipped()).get(file, Path(file))
     data = read_toml(path) if path.suffix.lower() == ".toml" else None
@@ -46,6 +48,13 @@ def _examine(file: str, location: str | None) -> str:
             read_curves(path, location) if data is None else Seismicity.load(path).curves(), None
         )
         return f"hazard curves at {len(targets)} periods, for the sources: {', '.join(sources)}."
+    if {"limit_state", "model", "variables"} & data.keys():
+        from pbee.reliability.problem_file import load_problem
+
+        with contextlib.redirect_stdout(sys.stderr):
+            problem = load_problem(path)
+        notes = [note[0].upper() + note[1:] for note in problem.warnings]
+        return " ".join([f"a reliability problem of {problem._transform.size} random variables.", *notes])
     if {"sources", "ground_motion"} & data.keys():
         site = Site.load(path)
         return f"a site of {len(site.ground_motion.filters)} filters, with the sources: {', '.join(site.sources)}."

@@ -12,6 +12,7 @@ _STARTERS = {
     "site.toml": "starters/site.toml",
     "seismicity.toml": "starters/seismicity.toml",
     "adapter.toml": "starters/adapter.toml",
+    "problem.toml": "starters/problem.toml",
     "model.py": "starters/model.py.txt",
 }
 

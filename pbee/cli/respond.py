@@ -43,7 +43,6 @@ def command(
     """Drifts, accelerations, damage and loss under one or two horizontal components."""
     from pbee.assessment import single
     from pbee.assessment.terms import Terms, damage_models, inventory_of, with_tables
-    from pbee.assessment.workers import in_worker
     from pbee.damage import plugins
     from pbee.ground_motion import records
     from pbee.ground_motion.motion import Motion
@@ -51,6 +50,7 @@ def command(
     from pbee.report.building_plots import plot_response
     from pbee.structure.engines import engine_named
     from pbee.structure.structures import engine_for, load_building
+    from pbee.workers.local import in_worker
 
     chosen = records.horizontal([records.read(file, dt, units, mixed=len(files) > 1) for file in files], channels)
     motion = Motion.of(scale * records.components(chosen), chosen[0].dt, angle)

@@ -1,10 +1,7 @@
 """Finding a damage model by name, entry point or file, and holding it to its contract."""
 
 import functools
-import hashlib
 import inspect
-import sys
-import types
 from collections.abc import Callable
 from dataclasses import dataclass
 from importlib.metadata import entry_points
@@ -15,9 +12,9 @@ import numpy as np
 
 from pbee.damage import Ferritto, Kratzig, MehannyDeierlein, ParkAng
 from pbee.errors import InputError, describe_failure
-from pbee.files import read_text
 from pbee.quantities import Array
 from pbee.tables import suggest
+from pbee.user_code import FileFunction, instance, ready
 
 ModelSpec = str | Callable[..., Any]
 
@@ -29,19 +26,6 @@ _SHIPPED: dict[str, dict[str, Any]] = {
     STRUCTURAL: {"mehanny-deierlein": MehannyDeierlein, "park-ang": ParkAng, "kratzig": Kratzig},
     NONSTRUCTURAL: {"ferritto": Ferritto},
 }
-_LIMIT_MB = 2
-
-
-@dataclass(frozen=True)
-class FileFunction:
-    """A callable in a user's file. It travels as text, so a worker runs what the run began with."""
-
-    path: str
-    text: str
-    attribute: str
-
-    def __call__(self, *arguments: Any) -> Any:
-        return _from_file(self)(*arguments)
 
 
 @dataclass(frozen=True)
@@ -128,13 +112,13 @@ def available(group: str) -> dict[str, str]:
 def _find(spec: ModelSpec, group: str) -> Plugin:
     shipped = _SHIPPED[group]
     if not isinstance(spec, str):
-        return Plugin(getattr(spec, "__name__", type(spec).__name__), _instance(spec, repr(spec)))
+        return Plugin(getattr(spec, "__name__", type(spec).__name__), instance(spec, repr(spec)))
     if spec in shipped:
         return Plugin(spec, shipped[spec]())
     file, _, attribute = spec.rpartition(":")
     if file.lower().endswith(".py"):
-        function = FileFunction(str(Path(file).absolute()), read_text(Path(file), _LIMIT_MB), attribute)
-        _from_file(function)
+        function = FileFunction.read(Path(file), attribute)
+        ready(function)
         return Plugin(attribute, function)
     if spec.lower().endswith(".py"):
         raise InputError(f"{spec} names a file but no model in it. Write {spec}:NAME.")
@@ -148,36 +132,4 @@ def _find(spec: ModelSpec, group: str) -> Plugin:
         raise InputError(
             f"the model {spec} cannot be loaded: {describe_failure(error, __file__)}. Reinstall its package."
         ) from error
-    return Plugin(spec, _instance(found, spec))
-
-
-@functools.cache
-def _from_file(function: FileFunction) -> Callable[..., Any]:
-    module = types.ModuleType("pbee_user_" + hashlib.sha256(function.text.encode()).hexdigest()[:12])
-    module.__file__ = function.path
-    sys.modules[module.__name__] = module  # dataclasses look their module up
-    folder = str(Path(function.path).parent)
-    if folder not in sys.path:
-        sys.path.append(folder)  # for the file's own helpers, which must not shadow a library
-    try:
-        exec(compile(function.text, function.path, "exec"), vars(module))
-    except (Exception, SystemExit) as error:
-        raise InputError(
-            f"{function.path} cannot be run: {describe_failure(error, __file__)}. Mend the file."
-        ) from error
-    if not hasattr(module, function.attribute):
-        names = [name for name, value in vars(module).items() if callable(value) and not name.startswith("_")]
-        raise InputError(f"{function.path} has no {function.attribute!r}. {suggest(function.attribute, names)}")
-    return _instance(getattr(module, function.attribute), f"{function.path}:{function.attribute}")
-
-
-def _instance(found: Any, label: str) -> Callable[..., Any]:
-    try:
-        found = found() if inspect.isclass(found) else found
-    except Exception as error:
-        raise InputError(
-            f"{label} cannot be made: {describe_failure(error, __file__)}. Give each parameter a default."
-        ) from error
-    if not callable(found):
-        raise InputError(f"{label} cannot be called. Give a function, or a class with a __call__ method.")
-    return found
+    return Plugin(spec, instance(found, spec))

@@ -1,1 +1,74 @@
-"""Random variables and their transforms. Nothing here knows of earthquakes."""
+"""What is the probability that g <= 0? Nothing here knows of earthquakes.
+
+The names listed here are public, and keep working in later releases.
+"""
+
+from typing import TYPE_CHECKING
+
+from pbee.lazy import on_first_use
+
+if TYPE_CHECKING:
+    from pbee.reliability.distributions import (
+        Conditional,
+        StandardNormals,
+        exponential,
+        gumbel,
+        lognormal,
+        normal,
+        truncated,
+        uniform,
+        weibull,
+    )
+    from pbee.reliability.limit_states import parallel, series
+    from pbee.reliability.methods import METHODS
+    from pbee.reliability.problem import Problem
+    from pbee.reliability.problem_file import load_problem
+    from pbee.reliability.result import DesignPoint, Result
+    from pbee.reliability.solving import solve, solve_all
+    from pbee.reliability.uncertain_index import UncertainIndex
+    from pbee.reliability.updating import Belief
+    from pbee.workers import start_workers
+
+__all__ = [
+    "METHODS",
+    "Belief",
+    "Conditional",
+    "DesignPoint",
+    "Problem",
+    "Result",
+    "StandardNormals",
+    "UncertainIndex",
+    "exponential",
+    "gumbel",
+    "load_problem",
+    "lognormal",
+    "normal",
+    "parallel",
+    "series",
+    "solve",
+    "solve_all",
+    "start_workers",
+    "truncated",
+    "uniform",
+    "weibull",
+]
+
+__getattr__ = on_first_use(
+    __name__,
+    {
+        ".distributions": "Conditional StandardNormals exponential gumbel lognormal normal truncated uniform weibull",
+        ".limit_states": "parallel series",
+        ".methods": "METHODS",
+        ".problem": "Problem",
+        ".problem_file": "load_problem",
+        ".result": "DesignPoint Result",
+        ".solving": "solve solve_all",
+        ".uncertain_index": "UncertainIndex",
+        ".updating": "Belief",
+        "pbee.workers": "start_workers",
+    },
+)
+
+
+def __dir__() -> list[str]:
+    return __all__

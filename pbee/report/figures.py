@@ -33,7 +33,7 @@ _STYLE: Any = {
 
 
 @contextmanager
-def figure(path: Path | BytesIO, title: str, width: float = 8.0, height: float = 5.0) -> Iterator[Figure]:
+def figure(path: str | Path | BytesIO, title: str, width: float = 8.0, height: float = 5.0) -> Iterator[Figure]:
     """A figure that is saved as PNG on leaving."""
     with style.context(["default", _STYLE]):
         made = Figure((width, height), dpi=150, layout="constrained")
@@ -41,7 +41,7 @@ def figure(path: Path | BytesIO, title: str, width: float = 8.0, height: float =
         if title:
             made.suptitle(textwrap.fill(title, int(10 * width), max_lines=2), x=0.01, ha="left", fontweight="bold")
         yield made
-        with replacing(path) if isinstance(path, Path) else nullcontext(path) as scratch:
+        with nullcontext(path) if isinstance(path, BytesIO) else replacing(Path(path)) as scratch:
             made.savefig(scratch, format="png")
 
 

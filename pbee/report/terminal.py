@@ -85,7 +85,10 @@ def progress_bar() -> Iterator[Progress]:
 
         def report(stage: str, done: int, total: int) -> None:
             nonlocal last
-            count, now = f"{done:,}/{total:,}" if total else "", (stage, 10 * done // max(total, 1))
+            count, now = (
+                f"{done:,}/{total:,}" if total else f"{done:,}" * bool(done),
+                (stage, total and 10 * done // total),
+            )
             if stage != last[0] or now < last:
                 for task in bar.task_ids:
                     bar.remove_task(task)

@@ -11,8 +11,8 @@ from concurrent.futures import CancelledError, Future
 from typing import Any, Self
 
 import pbee
-from pbee.assessment.workers import LocalWorkers, WorkerLost
 from pbee.errors import AnalysisError, InputError, NotInstalled
+from pbee.workers.local import LocalWorkers, WorkerLost
 
 _CONNECT_SECONDS = 10
 _IDLE_SECONDS = 30

@@ -23,7 +23,7 @@ _ONE_THREAD = dict.fromkeys(
 )
 # Without these, glibc hands each analysis's histories back to the system and faults them in again.
 _KEEP_MEMORY = {"MALLOC_MMAP_THRESHOLD_": str(2**25), "MALLOC_TRIM_THRESHOLD_": str(2**27)}
-_START = "import sys; sys.path.insert(0, sys.argv[1]); from pbee.assessment.worker import serve; serve()"
+_START = "import sys; sys.path.insert(0, sys.argv[1]); from pbee.workers.process import serve; serve()"
 
 
 class WorkerLost(AnalysisError):

@@ -1,0 +1,66 @@
+"""Haldar's hybrid method in the time domain: a two-storey steel frame, beside our own sampling. SI; a few minutes.
+
+    python examples/steel_frame.py [RECORD [SCALE]]
+
+The paper takes the first 5.12 s of El Centro. With no record, a simulated motion of the same peak stands in. The paper's
+wall and connections are lost, so these are ours.
+"""
+
+import sys
+
+import numpy as np
+
+from pbee import fem, plots
+from pbee.reliability import gumbel, lognormal, solve, start_workers
+
+WALL = fem.Wall(length=3.0, thickness=0.2, concrete_strength=20.68e6)
+CONNECTION = fem.Connection(stiffness=1.13e8, plastic_stiffness=1.13e6, moment_ratio=0.8, shape=1.5)
+SECTIONS = {"Ab": 113.6e-4, "Ib": 40957e-8, "Zb": 2015e-6, "Ac": 76.1e-4, "Ic": 12903e-8, "Zc": 942.3e-6}
+STEEL = {name: lognormal(mean, cov=0.05) for name, mean in SECTIONS.items()}
+STEEL |= {"E": lognormal(200e9, cov=0.06), "Fy": lognormal(1.05 * 248.2e6, cov=0.1), "scale": gumbel(1.0, cov=0.2)}
+BARE = STEEL | {"damping": lognormal(0.02, cov=0.15)}
+WALLED = STEEL | {
+    "damping": lognormal(0.05, cov=0.15),
+    "Ec": lognormal(21.4e9, cov=0.18),
+    "poisson": lognormal(0.17, cov=0.1),
+}
+
+
+def motion(record=None, scale=1.0):
+    if record is None:
+        simulated = fem.filtered_pulses(np.random.default_rng(0).standard_normal(256), 0.02, period=0.4, damping=0.6)
+        return 3.1 * simulated / np.abs(simulated).max(), 0.02
+    acceleration, dt = fem.read_motion(record)
+    return float(scale) * acceleration[: round(5.12 / dt) + 1], dt
+
+
+def problem(acceleration, dt, limit_state, wall=None, connection=None):
+    frame = fem.SteelFrame([3.66] * 2, [9.15] * 3, 35.04e3, acceleration, dt, connection, wall)
+    model = frame.drift(2 * 3.66 / 400) if limit_state == "drift" else frame.strength()
+    return model.problem(WALLED if wall else BARE)
+
+
+CASES = {
+    "bare, rigid: drift": ("drift", None, None),
+    "bare, rigid: strength": ("strength", None, None),
+    "bare, partly restrained: strength": ("strength", None, CONNECTION),
+    "wall, rigid: drift": ("drift", WALL, None),
+    "wall, partly restrained: drift": ("drift", WALL, CONNECTION),
+    "wall, rigid: strength": ("strength", WALL, None),
+}
+
+if __name__ == "__main__":
+    ground, rows = motion(*sys.argv[1:]), []
+    with start_workers() as workers:
+        for name, case in CASES.items():
+            hybrid = solve(problem(*ground, *case), "haldar", check=False, workers=workers)
+            sampled = solve(problem(*ground, *case), "importance", cov=0.15, check=False, workers=workers)
+            print(f"{name}: index {hybrid.beta:.2f} from {hybrid.calls} analyses; sampling {sampled.beta:.2f}")
+            for warning in (*hybrid.warnings, *sampled.warnings):
+                print(" ", warning)
+            rows.append((hybrid.beta, sampled.beta))
+    with plots.figure("pbee-out/steel_frame/indices.png", "Reliability of the steel frame") as figure:
+        axes = figure.add_subplot(xlabel="Reliability index")
+        for indices, style, label in zip(np.array(rows).T, "ox", ("hybrid method", "sampling"), strict=True):
+            axes.plot(indices, list(CASES), style, label=label)
+        axes.legend()

@@ -1,0 +1,1 @@
+"""Stochastic finite elements for linear systems: random fields, and one file a solver."""

@@ -1,0 +1,28 @@
+"""Bucher and Bourgund's (1990) quadratic without cross terms, repeated until it settles (Zhao and Ono, 1998)."""
+
+import numpy as np
+
+from pbee.reliability.curvatures import Formula
+from pbee.reliability.result import Result
+from pbee.reliability.run import Run
+from pbee.reliability.surfaces import MOST_ROUNDS, Surface, towards
+
+_TOLERANCE = 1e-3
+
+
+def solve(run: Run, *, spacing: float = 1.0, formula: Formula = "empirical") -> Result:
+    """`spacing` is the distance of the fitting points from the centre, in standard deviations."""
+    run.limit_size(200)
+    model, mean, everything = run.model, run.model.transform.moments[0], np.arange(run.model.size)
+    surface = Surface.fit(model, mean, everything, spacing)
+    at_mean, point = surface.g[0], surface.design_point(None)
+    steps = [(model.ledger.calls, point.beta)]
+    for _ in range(MOST_ROUNDS):
+        surface = Surface.fit(model, towards(model, mean, at_mean, point), everything, spacing)
+        point = surface.design_point(point)
+        steps.append((model.ledger.calls, point.beta))
+        if abs(point.beta - steps[-2][1]) < _TOLERANCE * max(abs(point.beta), 1):
+            break
+    else:
+        run.doubt(f"the index had not settled after {MOST_ROUNDS} surfaces. Try another spacing, or use auto.")
+    return surface.result(run, point, formula, steps)
