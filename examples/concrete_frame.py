@@ -1,6 +1,7 @@
 """A two-storey, two-bay concrete frame in OpenSees, under static loads (Koduru, chapter 3). N and mm; a minute.
 
 Nodes 1-3, 4-6 and 7-9 run up the column lines. Members 1-6 are the columns in that order, and 7-10 the girders.
+As in the thesis, "failure" is a roof displacement under 9 mm.
 """
 
 from pbee import fem, plots
@@ -40,7 +41,11 @@ def structure(ops, x):
             (x["depth"], x["width"], 6040) if inner else (610, 460, 2580) if girder else (610, 610, 3060)
         )
         bars = [(steel, area, side * (depth / 2 - (78 if inner else 76))) for side in (1, -1)]
-        fem.rectangle(ops, member, depth, width, cover, core=None if girder else (core, 51), bars=bars)
+        if "Ec" in x:
+            ops.section("Elastic", member, x["Ec"], width * depth, width * depth**3 / 12)
+            ops.beamIntegration("Legendre", member, member, 2)
+        else:
+            fem.rectangle(ops, member, depth, width, cover, core=None if girder else (core, 51), bars=bars)
         ops.element("dispBeamColumn", member, *ends, 1, member)
     # The gravity loads are all on by a tenth of the way, before the lateral ones start.
     ops.timeSeries("Path", 1, "-time", 0.0, 0.1, 9.0, "-values", 0.0, 1.0, 1.0)
@@ -57,24 +62,17 @@ def build(ops, x):
         ops.load(node, x.get(f"P{node}", x.get("P")), 0.0, 0.0)
 
 
-def roof_within(limit, parameters=None):
-    analysis, roof = fem.Static(20, 1e-8), fem.Displacement(3, 1)
-    return fem.OpenSeesModel(build, analysis, roof, lambda moved, x: limit - moved[-1], parameters=parameters or {})
+ANALYSIS, ROOF = fem.Static(20, 1e-8), fem.Displacement(3, 1)
+model = fem.OpenSeesModel(build, ANALYSIS, ROOF, lambda moved, x: moved[-1] - 9.0)
 
-
-VARIABLES = {
-    "depth": lognormal(690, 20),
-    "width": lognormal(610, 20),
-    "bay": lognormal(7300, 200),
-    "top": lognormal(3700, 200),
-}
-VARIABLES |= {"E": lognormal(2e5, cov=0.1), "P": lognormal(140e3, cov=0.2)}
-VARIABLES |= {name: lognormal(MEANS[name], cov=0.15) for name in ("fy", "fc", "ec")}
-problem = roof_within(9.0).problem(VARIABLES)
+SHARED = {"depth": lognormal(690, 20), "width": lognormal(610, 20), "P": lognormal(140e3, cov=0.2)}
+SHARED |= {"bay": lognormal(7300, 200), "top": lognormal(3700, 200)}
+MATERIALS = {name: lognormal(MEANS[name], cov=0.15) for name in ("fy", "fc", "ec")} | {"E": lognormal(2e5, cov=0.1)}
+linear, nonlinear = model.problem(SHARED | {"Ec": 14400.0}), model.problem(SHARED | MATERIALS)
 
 if __name__ == "__main__":
     with start_workers() as workers:
-        results = [solve(problem, method, workers=workers) for method in ("form", "importance")]
-    for result in results:
-        print(f"{result.method}: index {result.beta:.3f} from {result.calls} analyses", *result.warnings)
-    plots.importance(results[0], "pbee-out/concrete_frame/importance.png")
+        for name, problem in (("linear", linear), ("nonlinear", nonlinear)):
+            form, sampled = (solve(problem, method, workers=workers) for method in ("form", "importance"))
+            print(f"{name}: FORM {form.beta:.3f}; sampling {sampled.beta:.3f}", *form.warnings, *sampled.warnings)
+    plots.importance(form, "pbee-out/concrete_frame/importance.png")

@@ -1,4 +1,4 @@
-"""An oscillator under 400 random pulses, whose limit state closes about the origin (Koduru, chapter 4). SI; a minute.
+"""An oscillator under 200 random pulses, whose limit state closes about the origin (Koduru, chapter 4). SI; a minute.
 
 "Failure" is a hysteretic energy under its threshold. The thesis's amplitude is lost, so this one is ours.
 """
@@ -8,7 +8,7 @@ import numpy as np
 from pbee import fem, plots
 from pbee.reliability import StandardNormals, solve, start_workers
 
-DT, STEPS, STIFFNESS = 0.02, 400, 4000.0
+DT, STEPS, STIFFNESS = 0.04, 200, 4000.0
 
 
 def build(ops, x):
@@ -32,11 +32,11 @@ def energy_under(joules):
 
 
 if __name__ == "__main__":
-    thresholds, rows = (100, 300, 500), []
+    thresholds, rows = (40, 70, 100), []
     with start_workers() as workers:
         for joules in thresholds:
             bounds = solve(energy_under(joules), "bounds", check=False, workers=workers)
-            sampled = solve(energy_under(joules), "monte-carlo", workers=workers)
+            sampled = solve(energy_under(joules), "monte-carlo", cov=0.15, workers=workers)
             # FORM would give the side of one plane, which is half way from the upper bound to 1.
             rows.append(((1 + bounds.high) / 2, bounds.high, sampled.probability, bounds.low))
             print(

@@ -35,7 +35,7 @@ if __name__ == "__main__":
     targets = [target, *(drift * HEIGHT for drift in (0.03, 0.04, 0.05, 0.06, 0.07))]
     with start_workers() as workers:
         collapse, curve = workers.submit(
-            fem.ShearCriticalFrame.pushover, frame, {n: v.mean for n, v in VARIABLES.items()}
+            frame.pushover, {n: v.mean for n, v in VARIABLES.items()}
         ).result()
         forms = [solve(collapse_before(each), "form", check=False, workers=workers) for each in targets]
         sampled = [solve(collapse_before(each), "monte-carlo", cov=0.1, workers=workers) for each in targets[1:]]

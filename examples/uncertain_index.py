@@ -6,14 +6,14 @@ About two minutes.
 import itertools
 
 import numpy as np
-from concrete_frame import MEANS, coordinates, roof_within
+from concrete_frame import ANALYSIS, MEANS, ROOF, build, coordinates
 
-from pbee import plots
+from pbee import fem, plots
 from pbee.reliability import UncertainIndex, lognormal, normal, solve, start_workers, uniform
 
-# By name: the members, the c.o.v., the correlation between members, the c.o.v. of the two parameters, and OpenSees's name.
 ALL, COLUMNS = range(1, 11), range(1, 7)
-CONCRETE = {"fc": "fc", "ec": "epsco", "eu": "epscu", "fu": "fcu"}
+CONCRETE = {"fc": "fc", "ec": "epsco", "eu": "epscu", "fu": "fcu"}  # with OpenSees's names
+# By name: the members, the c.o.v., the correlation between members, and the c.o.v. of the two parameters.
 GROUPS = dict.fromkeys(("fc", "ec", "eu"), (ALL, 0.15, 0.3, 0.04))
 GROUPS |= {f"core_{name}": (COLUMNS, 0.15, 0.3, 0.04) for name in CONCRETE}
 GROUPS |= {
@@ -45,8 +45,8 @@ DIRECT |= {name: [("node", int(name[1]), "coord", 1 + (name[0] == "y"))] for nam
 for (name, theirs), m in itertools.product(CONCRETE.items(), ALL):
     for prefix, tag in (("", 3 * m), ("core_", 3 * m + 1)):
         if m in GROUPS.get(prefix + name, [()])[0]:
-            DIRECT[f"{prefix}{name}{m}"] = [("element", m, "material", str(tag), theirs)]
-model = roof_within(0.015 * 8300, DIRECT)
+            DIRECT[f"-{prefix}{name}{m}"] = [("element", m, "material", str(tag), theirs)]
+model = fem.OpenSeesModel(build, ANALYSIS, ROOF, lambda moved, x: 0.015 * 8300 - moved[-1], parameters=DIRECT)
 
 
 def frame(theta):

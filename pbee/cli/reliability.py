@@ -57,7 +57,7 @@ def command(
     from pbee.report import reliability_text, terminal
     from pbee.workers import start_workers
 
-    own = dict(options.pair(text, "--set KEY=VALUE") for text in settings)
+    own: dict[str, Any] = dict(options.pair(text, "--set KEY=VALUE") for text in settings)
     if own and method == "all":
         raise InputError("--set is for one method's options. Name the method.")
     own = own and solving.typed_options(method, own)

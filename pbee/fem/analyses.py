@@ -50,7 +50,7 @@ def _march(
 def _static(
     count: int, tolerance: float, integrator: Callable[[float], tuple[Any, ...]], differentiate: bool
 ) -> Iterator[int]:
-    ops, begun = opensees(), []
+    ops, begun = opensees(), list[float]()
 
     def begin(fraction: float) -> None:
         if differentiate and begun:
@@ -132,7 +132,7 @@ def hold_gravity(steps: int = 1) -> None:
 
 
 def shake(acceleration: Array, dt: float, damping: float = 0.0, modes: int = 1, direction: int = 1) -> None:
-    """Add a ground motion, and damping of this ratio: by mass at the first mode, or Rayleigh's at it and a later one."""
+    """Add a ground motion, and damping of this ratio: by mass at one mode, or Rayleigh's at the first and last."""
     ops = opensees()
     if damping:
         first, last = (2 * np.pi / stepping.periods(modes, 0))[[0, -1]]

@@ -78,7 +78,7 @@ def collapse(frame: PlaneFrame, values: Mapping[str, Any]) -> Mechanism:
 
 def collapse_problem(frame: PlaneFrame, variables: Mapping[str, Any], correlations: Sequence[Any] = ()) -> Problem:
     """g is the load factor less 1. Its gradient comes with the mechanism, by virtual work."""
-    for name in sorted({part[-1] for part in (*frame.members, *frame.loads)} - variables.keys()):
+    for name in sorted({str(part[-1]) for part in (*frame.members, *frame.loads)} - variables.keys()):
         raise InputError(f"the frame has {name!r}, which is no variable. {suggest(name, variables)}")
 
     def gradient(values: Mapping[str, Any], /) -> dict[str, float]:

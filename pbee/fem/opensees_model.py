@@ -37,7 +37,10 @@ class OpenSeesModel:
     """Takes what was kept, [step, ...] from before the first step, and the variables. Returns g."""
     _: KW_ONLY
     parameters: Mapping[str, Sequence[tuple[Any, ...]]] = field(default_factory=dict)
-    """For direct differentiation: each variable's places, as OpenSees's `parameter` command takes them."""
+    """For direct differentiation: each variable's places, as OpenSees's `parameter` command takes them.
+
+    Write "-fc" if the places hold the negative of the variable fc, as those of concrete do.
+    """
 
     def __post_init__(self) -> None:
         if self.parameters and not (isinstance(self.analysis, Static) and isinstance(self.watch, Displacement)):
@@ -47,7 +50,7 @@ class OpenSeesModel:
         """`options` are those of `Problem`."""
         if not library.installed():
             raise NotInstalled("this model needs OpenSees, which has no build for this platform.")
-        for name in sorted(self.parameters.keys() - variables.keys()):
+        for name in sorted({name.lstrip("-") for name in self.parameters} - variables.keys()):
             raise InputError(f"parameters has {name!r}, which is no variable. {suggest(name, variables)}")
         gradient = self._gradient if self.parameters else None
         return Problem(self._limit_state, variables, correlations, gradient=gradient, isolated=True, **options)
@@ -88,4 +91,7 @@ class OpenSeesModel:
             )
             return (ahead - behind) / (2 * step)
 
-        return {name: slope(name, change) for name, change in zip(self.parameters, slopes, strict=True)}
+        return {
+            key.lstrip("-"): slope(key.lstrip("-"), -change if key[0] == "-" else change)
+            for key, change in zip(self.parameters, slopes, strict=True)
+        }

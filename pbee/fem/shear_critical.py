@@ -1,5 +1,6 @@
 """Collapse of a one-storey frame whose columns fail in shear, and then axially (Koduru, chapter 5). SI units."""
 
+import itertools
 import math
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
@@ -8,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from pbee.errors import InputError
-from pbee.fem.analyses import Pushover, hold_gravity
+from pbee.fem.analyses import Static, hold_gravity
 from pbee.fem.sections import rectangle
 from pbee.quantities import GRAVITY, Array
 from pbee.reliability.distributions import lognormal, normal
@@ -29,7 +30,9 @@ _SITE_FACTORS = {"A": 130, "B": 130, "C": 90, "D": 60, "E": 60, "F": 60}
 _RESIDUAL = 0.2
 _AXIAL_SPAN = 0.02  # the drift over which a failed column sheds its load
 _DRIFT_STEP, _LARGEST_DRIFT = 0.0025, 0.1
+_SLACK = 1e-5  # of a spring's stiffness, which it keeps so that the beam always has a support
 _PIECES = 3
+_HELD = 3  # the load pattern of the failed springs
 
 
 @dataclass(frozen=True)
@@ -105,11 +108,11 @@ class ShearCriticalFrame:
         steps = round(_LARGEST_DRIFT / _DRIFT_STEP)
         fuses = [[_Fuse(ops, 10 * number + 1, dof) for dof in (1, 2)] for number in range(1, len(columns) + 1)]
         failed_at, curve, last = np.full(len(columns), np.inf), [(0.0, 0.0)], None
-        analysis = Pushover(19, 1, _LARGEST_DRIFT * self.height, steps).run()
+        analysis = Static(steps, 1e-8).run()
         for step in range(steps + 1):
             if step:
                 next(analysis)
-                curve.append((ops.nodeDisp(19, 1), ops.getLoadFactor(2)))
+                curve.append((ops.nodeDisp(19, 1), sum(shear.force() for shear, _ in fuses)))
             drifts = np.array([ops.nodeDisp(10 * n + 9, 1) / self.height for n in range(1, len(columns) + 1)])
             loads = [None if self.constant_loads else axial.force() for _, axial in fuses]
             limits = np.array(
@@ -125,7 +128,7 @@ class ShearCriticalFrame:
                     break
             for (shear, axial), drift, (first, second) in zip(fuses, drifts, limits, strict=True):
                 shear.weaken(drift + _DRIFT_STEP, first, max(second, first + 4 * _DRIFT_STEP), step)
-                axial.weaken(drift + _DRIFT_STEP, second, second + _AXIAL_SPAN, step)
+                axial.weaken(drift, second, second + _AXIAL_SPAN, step)
             last = spare
         return float(found), np.array(curve)
 
@@ -138,7 +141,8 @@ class ShearCriticalFrame:
         ops.pattern("Plain", 1, 1)
         for number, column in enumerate(columns, start=1):
             tag, across, strength = 10 * number, number * self.bay, column.concrete_strength
-            ops.uniaxialMaterial("Concrete01", tag + 4, -strength, -0.002, -0.8 * strength, -0.02)
+            # The springs take all the loss of strength, so the concrete does not soften.
+            ops.uniaxialMaterial("Concrete01", tag + 4, -strength, -0.002, -strength, -0.02)
             ops.uniaxialMaterial("Steel01", tag + 5, column.yield_stress, 200e9, 0.015)
             rectangle(
                 ops, tag, column.depth, column.width, tag + 4, bars=[(tag + 5, *bar) for bar in column.bars], points=2
@@ -151,7 +155,7 @@ class ShearCriticalFrame:
             ops.node(tag + 9, across, self.height)
             stiffness = 2e3 * strength * column.width * column.depth / self.height
             for dof in (1, 2):
-                ops.uniaxialMaterial("Steel01", tag + dof, 1e12, stiffness * (0.2 if dof == 1 else 5), 1e-5)
+                ops.uniaxialMaterial("Elastic", tag + dof, stiffness * (0.2 if dof == 1 else 5))
                 ops.element("zeroLength", tag + dof, tag + _PIECES, tag + 9, "-mat", tag + dof, "-dir", dof)
             ops.equalDOF(tag + 9, tag + _PIECES, 3)
             if number > 1:
@@ -159,21 +163,39 @@ class ShearCriticalFrame:
                 ops.element("elasticBeamColumn", tag + 8, tag - 1, tag + 9, area, 25e9, inertia, 1)
             ops.load(tag + 9, 0.0, -column.load, 0.0)
         hold_gravity()
+        ops.timeSeries("Constant", _HELD)
+        ops.pattern("Plain", _HELD, _HELD)
+        for number, node in itertools.product(range(1, len(columns) + 1), (_PIECES, 9)):
+            ops.load(10 * number + node, 0.0, 0.0, 0.0)
+        # A stiff jack pushes it. OpenSees's displacement control loses its reference load when a strength drops.
+        ops.node(1, *ops.nodeCoord(19))
+        ops.fix(1, 1, 1, 1)
+        ops.uniaxialMaterial("Elastic", 1, 10 * stiffness)
+        ops.element("zeroLength", 1, 1, 19, "-mat", 1, "-dir", 1)
         ops.pattern("Plain", 2, 1)
-        ops.load(19, 1.0, 0.0, 0.0)
+        ops.load(19, 10 * stiffness * _LARGEST_DRIFT * self.height, 0.0, 0.0)
 
 
 class _Fuse:
-    """A stiff spring. From the step at which it fails, its strength is a falling share of the force that it had."""
+    """A stiff spring. From the step at which it fails, a falling share of the force that it had takes its place.
+
+    A spring that yields would do the same, but Newton's method then jumps between its two slopes without end.
+    """
 
     def __init__(self, ops: Any, first_tag: int, dof: int) -> None:
-        self.ops, self.tag, self.strength = ops, first_tag + dof - 1, 0.0
-        ops.parameter(self.tag, "element", self.tag, "fy")
+        self.ops, self.tag, self.at_failure, self.held = ops, first_tag + dof - 1, 0.0, 0.0
+        ops.parameter(self.tag, "element", self.tag, "E")
+        for side, node in enumerate(ops.eleNodes(self.tag), start=1):
+            ops.parameter(self.tag + 2 * side, "loadPattern", _HELD, "loadAtNode", node, dof)
 
     def force(self) -> float:
-        return -self.ops.basicForce(self.tag)[0]
+        return abs(self.held + self.ops.basicForce(self.tag)[0])
 
     def weaken(self, drift: float, start: float, end: float, step: int) -> None:
         if drift > start and step:
-            self.strength = self.strength or max(abs(self.force()), 1.0)
-            self.ops.updateParameter(self.tag, self.strength * strength_left(drift, start, end))
+            if not self.at_failure:
+                self.at_failure = self.ops.basicForce(self.tag)[0]
+                self.ops.updateParameter(self.tag, _SLACK * self.ops.basicStiffness(self.tag)[0])
+            self.held = self.at_failure * strength_left(drift, start, end)
+            self.ops.updateParameter(self.tag + 2, self.held)
+            self.ops.updateParameter(self.tag + 4, -self.held)

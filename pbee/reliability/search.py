@@ -10,7 +10,7 @@ from numpy.linalg import norm
 from pbee.quantities import Array
 from pbee.reliability.model import Model
 
-_MOST_STEPS, _MOST_HALVINGS = 100, 7
+_MOST_STEPS, _MOST_HALVINGS, _PATIENCE = 100, 7, 6
 _LONGEST_STEP = 3.0
 _FARTHEST = 38.0  # where the normal tail underflows
 _NEAR = 0.5
@@ -80,7 +80,7 @@ def first_rung(model: Model, u: Array) -> int:
 @np.errstate(all="ignore")
 def search(model: Model, start: Array, rung: int, known: Sequence[Point] = ()) -> Point | None:
     """One of the `known` points, as soon as it heads there. None if it does not even reach g = 0."""
-    u, g, best = start, model.one(start), None
+    u, g, best, trail = start, model.one(start), None, list[tuple[float, float]]()
     for _ in range(_MOST_STEPS):
         rung = max(rung, FINE) if model.ledger.gradient_is_wrong else rung
         if rung == len(RUNGS) or not np.isfinite(g):
@@ -92,7 +92,8 @@ def search(model: Model, start: Array, rung: int, known: Sequence[Point] = ()) -
             continue
         alpha = -slopes / slope
         here = Point(alpha, float(alpha @ u + g / slope), slope, rung)
-        if abs(g) / slope < RUNGS[rung].off_surface and norm(u - (alpha @ u) * alpha) < RUNGS[rung].off_line:
+        trail.append((float(norm(u)), float(norm(u - (alpha @ u) * alpha))))
+        if abs(g) / slope < RUNGS[rung].off_surface and trail[-1][1] < RUNGS[rung].off_line:
             if rung != SUPPLIED or _agrees(model, u, slopes):
                 return here
             continue
@@ -101,13 +102,21 @@ def search(model: Model, start: Array, rung: int, known: Sequence[Point] = ()) -
         if abs(g) / slope < 0.1 and u.any() and (best is None or norm(u) < abs(best.beta)):
             side = np.sign(here.beta) or 1.0
             best = Point(side * u / norm(u), float(side * norm(u)), slope, rung, converged=False)
-        if (moved := _line_search(model, u, g, here)) is None:
-            rung += 1
+        if _stalled(trail) or (moved := _line_search(model, u, g, here)) is None:
+            rung, trail = rung + 1, []
         else:
             u, g = moved
         if norm(u) > _FARTHEST + norm(start):
             break
     return best
+
+
+def _stalled(trail: list[tuple[float, float]]) -> bool:
+    """Whether its last steps came no nearer to the origin, and no nearer to lying along the gradient."""
+    if len(trail) <= _PATIENCE:
+        return False
+    distances, offsets = np.array(trail).T
+    return bool(np.ptp(distances[-_PATIENCE:]) < 3e-3 and offsets[-_PATIENCE:].min() > 0.8 * offsets[:-_PATIENCE].min())
 
 
 def _line_search(model: Model, u: Array, g: float, plane: Point) -> tuple[Array, float] | None:

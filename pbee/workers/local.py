@@ -16,6 +16,8 @@ from concurrent.futures import Future, ThreadPoolExecutor
 from pathlib import Path
 from typing import IO, Any, Protocol, Self
 
+import cloudpickle
+
 from pbee.errors import AnalysisError
 
 _ONE_THREAD = dict.fromkeys(
@@ -101,7 +103,7 @@ class LocalWorkers:
         process = self._idle.get()
         try:
             process = process or self._start()
-            result, error = self._ask(process, pickle.dumps((function, arguments)), timeout)
+            result, error = self._ask(process, cloudpickle.dumps((function, arguments)), timeout)
         except WorkerLost:
             process = None
             raise

@@ -74,7 +74,7 @@ class LinearSystem:
 
     @cached_property
     def _pattern(self) -> tuple[Any, Any, Array]:
-        rows, columns = sum(abs(matrix) for matrix in self.stiffnesses).nonzero()
+        rows, columns = sum(map(abs, self.stiffnesses[1:]), abs(self.stiffnesses[0])).nonzero()
         return rows, columns, np.array([matrix[rows, columns] for matrix in self.stiffnesses])
 
     @cached_property
