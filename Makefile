@@ -1,13 +1,16 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: run test lint
+.PHONY: run test lint verify
 
 run: .venv/installed
 	$(BIN)/pbee loss --site vancouver
 
 test: .venv/installed-test
 	$(BIN)/python -m pytest -n auto --dist worksteal
+
+verify: .venv/installed-test
+	$(BIN)/python -m verification
 
 lint: .venv/installed-test
 	$(BIN)/ruff check .

@@ -2,8 +2,8 @@
 
     python examples/steel_frame.py [RECORD [SCALE]]
 
-The paper takes the first 5.12 s of El Centro. With no record, a simulated motion of the same peak stands in. The paper's
-wall and connections are lost, so these are ours.
+The paper takes the first 5.12 s of El Centro. With no record, a simulated motion of the same peak stands in. The
+paper's wall and connections are lost, so these are ours.
 """
 
 import sys
@@ -34,27 +34,35 @@ def motion(record=None, scale=1.0):
     return float(scale) * acceleration[: round(5.12 / dt) + 1], dt
 
 
-def problem(acceleration, dt, limit_state, wall=None, connection=None):
+def problem(acceleration, dt, drift, wall=None, connection=None):
+    """With no limit on the drift ratio, the limit state is the columns' strength."""
     frame = fem.SteelFrame([3.66] * 2, [9.15] * 3, 35.04e3, acceleration, dt, connection, wall)
-    model = frame.drift(2 * 3.66 / 400) if limit_state == "drift" else frame.strength()
+    model = frame.drift(2 * 3.66 * drift) if drift else frame.strength()
     return model.problem(WALLED if wall else BARE)
 
 
 CASES = {
-    "bare, rigid: drift": ("drift", None, None),
-    "bare, rigid: strength": ("strength", None, None),
-    "bare, partly restrained: strength": ("strength", None, CONNECTION),
-    "wall, rigid: drift": ("drift", WALL, None),
-    "wall, partly restrained: drift": ("drift", WALL, CONNECTION),
-    "wall, rigid: strength": ("strength", WALL, None),
+    "bare, rigid: drift of 2%": (0.02, None, None),
+    "bare, partly restrained: drift of 2%": (0.02, None, CONNECTION),
+    "wall: drift of h/400": (1 / 400, WALL, None),
+    "wall: strength": (None, WALL, None),
 }
+
+
+def sample(own, hybrid, workers):
+    """A peak response has kinks, which make a search dear, so a likely failure is left to plain sampling."""
+    method = "monte-carlo" if hybrid.probability > 0.04 else "importance"
+    return solve(own, method, cov=0.2, check=False, workers=workers)
+
 
 if __name__ == "__main__":
     ground, rows = motion(*sys.argv[1:]), []
     with start_workers() as workers:
+        bare = solve(problem(*ground, 1 / 400), "monte-carlo", max_calls=50, workers=workers)
+        print(f"bare, rigid: drift of h/400: {bare.probability:.0%} of {bare.calls} samples fail")
         for name, case in CASES.items():
             hybrid = solve(problem(*ground, *case), "haldar", check=False, workers=workers)
-            sampled = solve(problem(*ground, *case), "importance", cov=0.15, check=False, workers=workers)
+            sampled = sample(problem(*ground, *case), hybrid, workers)
             print(f"{name}: index {hybrid.beta:.2f} from {hybrid.calls} analyses; sampling {sampled.beta:.2f}")
             for warning in (*hybrid.warnings, *sampled.warnings):
                 print(" ", warning)

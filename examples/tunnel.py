@@ -1,6 +1,7 @@
 """Settlement of a tunnel's crown in rock of random stiffness (Aldosary, Wang and Li, 5.2). SI; a minute.
 
-It needs scikit-fem: pip install '.[fem]'. The paper's geometry and correlation length are lost, so these are ours.
+It needs scikit-fem: pip install '.[fem]'. The paper's geometry and correlation length are lost, so these are ours,
+as is the limit.
 """
 
 import numpy as np
@@ -63,8 +64,8 @@ if __name__ == "__main__":
     print(f"{len(areas)} triangles; {len(field.modes)} terms hold {field.variances.sum():.0%} of the variance")
     compare(system, 5000, "pbee-out/tunnel/settlement.png", "Settlement of the crown (m)")
     for name, solver in (("direct", None), ("Galerkin", fem.galerkin(system, 3))):
-        result = solve(system.problem(0.020, solver), undefined="failure")
-        print(f"Over 20 mm, {name}: {result.probability:.2e} (c.o.v. {result.cov:.0%})")
+        result = solve(system.problem(0.015, solver), undefined="failure")
+        print(f"Over 15 mm, {name}: {result.probability:.2e} (c.o.v. {result.cov:.0%})")
     with plots.figure("pbee-out/tunnel/modulus.png", "One sample of the rock's modulus (GPa)", 6, 5) as figure:
         sample = MODULUS / 1e9 * (1 + COV * np.random.default_rng(0).standard_normal(len(field.modes)) @ field.modes)
         axes = figure.add_subplot(aspect="equal")

@@ -12,7 +12,9 @@ from pbee.fem.analyses import Dynamic, hold_gravity, shake
 from pbee.fem.opensees_model import Displacement, OpenSeesModel
 from pbee.quantities import GRAVITY, Array
 
-_RIGID = 200  # a hinge's stiffness, in EI/L
+# A rigid hinge would defeat Newton's method. Each is 10 times as stiff as its member, and the member is stiffened
+# to make up for it (Ibarra and Krawinkler, 2005).
+_HINGE, _MEMBER = 66, 1.1  # in EI/L, and in EI
 _HARDENING = 0.02
 _WALL = 9000
 
@@ -101,15 +103,16 @@ class SteelFrame:
             else:
                 ops.fix(self._joint(floor, line), 1, 1, 1)
         spare = itertools.count(self._joint(len(heights), 0))
+        beam_inertia = x["Ib"] * (1 if self.connection else _MEMBER)
         ops.timeSeries("Linear", 1)
         ops.pattern("Plain", 1, 1)
         for floor, storey in enumerate(self.storeys, start=1):
             for line in range(len(lines)):
                 ends = [self._hinge(ops, next(spare), self._joint(f, line), x, "c", storey) for f in (floor - 1, floor)]
-                ops.element("elasticBeamColumn", self._joint(floor, line), *ends, x["Ac"], x["E"], x["Ic"], 1)
+                ops.element("elasticBeamColumn", self._joint(floor, line), *ends, x["Ac"], x["E"], _MEMBER * x["Ic"], 1)
             for line, bay in enumerate(self.bays):
                 ends = [self._hinge(ops, next(spare), self._joint(floor, n), x, "b", bay) for n in (line, line + 1)]
-                ops.element("elasticBeamColumn", beam := next(spare), *ends, x["Ab"], x["E"], x["Ib"], 2)
+                ops.element("elasticBeamColumn", beam := next(spare), *ends, x["Ab"], x["E"], beam_inertia, 2)
                 ops.eleLoad("-ele", beam, "-type", "-beamUniform", -self.floor_load)
         if self.wall:
             self._add_wall(ops, self.wall, x, heights)
@@ -126,7 +129,7 @@ class SteelFrame:
                 "Steel02", tag, own.moment_ratio * plastic / (1 - ratio), own.stiffness, ratio, own.shape, 0.0, 1.0
             )
         else:
-            ops.uniaxialMaterial("Steel01", tag, plastic, _RIGID * stiffness, 6 * _HARDENING / _RIGID)
+            ops.uniaxialMaterial("Steel01", tag, plastic, _HINGE * stiffness, 6 * _HARDENING / _HINGE)
         ops.node(tag, *ops.nodeCoord(joint))
         ops.equalDOF(joint, tag, 1, 2)
         ops.element("zeroLength", tag, joint, tag, "-mat", tag, "-dir", 3)

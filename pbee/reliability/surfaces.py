@@ -2,7 +2,7 @@
 
 import itertools
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -16,6 +16,7 @@ from pbee.reliability.run import Run, Unsuited
 from pbee.reliability.search import FINE, Point, search
 
 MOST_ROUNDS = 15
+_NEVER = "a fitted surface has no design point. Try another spacing, or use auto."
 Pairs = Sequence[tuple[int, int]]
 
 
@@ -67,24 +68,30 @@ class Surface:
 
     @cached_property
     def model(self) -> Model:
+        return self._model(self.coefficients)
+
+    def _model(self, coefficients: Array) -> Model:
         transform = self.real.transform
 
         def g(u: Array) -> Array:
-            return (
-                self._terms(((transform(u) - self.centre) / transform.moments[1])[:, self.active]) @ self.coefficients
-            )
+            return self._terms(((transform(u) - self.centre) / transform.moments[1])[:, self.active]) @ coefficients
 
         return Model.surrogate(g, transform.size)
 
     def design_point(self, last: Point | None) -> Point:
-        """Its beta is negative if the origin fails."""
-        point = search(self.model, np.zeros(self.real.size) if last is None else last.u, FINE)
-        if point is None:
-            raise Unsuited("a fitted surface never reaches g = 0. Try another spacing, or use auto.")
-        return point
+        """Its beta is negative if the origin fails. If the surface turns short of g = 0, its tangent shows the way."""
+        start = np.zeros(self.real.size) if last is None else last.u
+        if point := search(self.model, start, FINE):
+            return point
+        tangent = self.coefficients * (np.arange(len(self.coefficients)) <= len(self.active))
+        if point := search(self._model(tangent), start, FINE):
+            return replace(point, converged=False)
+        raise Unsuited(_NEVER)
 
     def result(self, run: Run, point: Point, formula: str, steps: list[tuple[int, float]], **details: object) -> Result:
         """`steps` holds the calls and the first-order index of each round."""
+        if not point.converged:
+            raise Unsuited(_NEVER)
         flipped = point.beta < 0
         model = self.model.opposite() if flipped else self.model
         outward = Point(-point.alpha, -point.beta, point.slope) if flipped else point

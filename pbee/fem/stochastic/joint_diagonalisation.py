@@ -13,21 +13,22 @@ from pbee.quantities import Array
 _MOST_ENTRIES = 20_000_000
 
 
-def joint_diagonalisation(system: LinearSystem, sweeps: int = 4) -> Solver:
+def joint_diagonalisation(system: LinearSystem, sweeps: int = 4, *, refined: bool = True) -> Solver:
     """It is exact only if the parts share their eigenvectors, so compare it with `direct` on a few samples.
 
+    If `refined`, it solves once more for the residual, which takes up what the diagonals leave out to first order.
     The mean stiffness is first made the identity, which every rotation keeps, so the mean response has no error.
     """
     check_whole("sweeps", sweeps, 1, 100)
     if system.output.size**2 * len(system.stiffnesses) > _MOST_ENTRIES:
         raise InputError(f"the parts would have over {_MOST_ENTRIES:,} entries as full matrices. Use neumann.")
-    means, _, covariance = system.factor_moments
+    means = system.means
     try:
         basis = linalg.inv(linalg.cholesky(system.stiffness(means).toarray()))
     except linalg.LinAlgError:
         raise InputError("the mean stiffness is not positive definite. Take the supports out.") from None
     # Each part counts by the scatter of its factor.
-    deviations = np.sqrt(np.diag(covariance))[: len(means)]
+    deviations = system.even_factors[0].std(axis=0)
     parts = np.stack(
         [s * basis.T @ (matrix @ basis) for matrix, s in zip(system.stiffnesses, deviations, strict=True)], -1
     )
@@ -39,7 +40,11 @@ def joint_diagonalisation(system: LinearSystem, sweeps: int = 4) -> Solver:
 
     def solve(u: Array) -> Array:
         a, b = system.factors(u)
-        return (b @ loads / (a @ diagonals)) @ output
+        stiffness = a @ diagonals
+        modal = b @ loads / stiffness
+        if refined:
+            modal += (b @ loads - (rows @ system.times(a, rows.T @ modal.T)).T) / stiffness
+        return modal @ output
 
     return system.in_batches(solve)
 

@@ -62,11 +62,15 @@ class LinearSystem:
         return a, b
 
     @cached_property
-    def factor_moments(self) -> tuple[Array, Array, Array]:
-        """The means of a and of b, and the covariance of the two together."""
+    def even_factors(self) -> tuple[Array, Array]:
+        """a and b at Sobol points and their mirror images, whose averages serve as expectations."""
         half = sobol_normals(self.size, _FOR_MOMENTS // 2)
-        a, b = self.factors(np.vstack([half, -half]))
-        return a.mean(axis=0), b.mean(axis=0), np.cov(np.hstack([a, b]).T)
+        return self.factors(np.vstack([half, -half]))
+
+    @cached_property
+    def means(self) -> Array:
+        """Of a."""
+        return self.even_factors[0].mean(axis=0)
 
     def stiffness(self, a: Array) -> Any:
         rows, columns, entries = self._pattern
@@ -81,12 +85,12 @@ class LinearSystem:
     def solve_mean(self) -> Callable[[Array], Array]:
         """Solves with the mean stiffness, which is factored once."""
         try:
-            return splu(self.stiffness(self.factor_moments[0])).solve
+            return splu(self.stiffness(self.means)).solve
         except RuntimeError:
             raise InputError("the mean stiffness is singular. Take the supports out, and check the factors.") from None
 
     def __getstate__(self) -> dict[str, Any]:
-        return {name: value for name, value in vars(self).items() if name != "solve_mean"}
+        return {name: value for name, value in vars(self).items() if name not in ("solve_mean", "even_factors")}
 
     def times(self, a: Array, x: Array) -> Array:
         """Each sample's stiffness times its column of x."""

@@ -14,7 +14,7 @@ def neumann(system: LinearSystem, order: int = 4, *, tuned: bool = False) -> Sol
     energy for each sample, so the series always converges.
     """
     check_whole("order", order, 1, 8 if tuned else 100)
-    means = system.factor_moments[0]
+    means = system.means
 
     def solve(u: Array) -> Array:
         a, b = system.factors(u)
