@@ -34,9 +34,7 @@ if __name__ == "__main__":
     target = fem.target_displacement(sa_g=0.85, period=0.33, strength_ratio=2.2, site_class="C")
     targets = [target, *(drift * HEIGHT for drift in (0.03, 0.04, 0.05, 0.06, 0.07))]
     with start_workers() as workers:
-        collapse, curve = workers.submit(
-            frame.pushover, {n: v.mean for n, v in VARIABLES.items()}
-        ).result()
+        collapse, curve = workers.submit(frame.pushover, {n: v.mean for n, v in VARIABLES.items()}).result()
         forms = [solve(collapse_before(each), "form", check=False, workers=workers) for each in targets]
         sampled = [solve(collapse_before(each), "monte-carlo", cov=0.1, workers=workers) for each in targets[1:]]
     print(f"At the means it collapses at {1000 * collapse:.2f} mm. FEMA 440's target is {1000 * target:.1f} mm.")

@@ -29,9 +29,10 @@ class Figure:
 
     @classmethod
     def beside_sampling(cls, name: str, published: float | None, beta: float, method: str, sampled: Result) -> Self:
-        """An approximate index may be off by three standard errors, and by the factor that pbee allows its method."""
-        in_probability = 3 * error(sampled) + math.log(METHODS[method].factor or 1) * stats.norm.sf(abs(sampled.beta))
-        return cls(name, published, sampled.beta, beta, in_probability / stats.norm.pdf(sampled.beta), own=True)
+        """It may be off by three standard errors, and by the factor that pbee allows the method, up to 0.15."""
+        density = stats.norm.pdf(sampled.beta)
+        approximation = min(math.log(METHODS[method].factor or 1) * stats.norm.sf(abs(sampled.beta)) / density, 0.15)
+        return cls(name, published, sampled.beta, beta, 3 * error(sampled) / density + approximation, own=True)
 
     @property
     def passes(self) -> bool:

@@ -52,7 +52,8 @@ def uncertain_index() -> Iterator[Figure]:
     with start_workers() as workers:
 
         def sampled(problem: Problem, seed: int = 0) -> Result:
-            return solve(problem, "importance", cov=0.1, check=False, seed=seed, workers=workers)
+            # A frame that cannot carry its load has no converged displacement, and has failed.
+            return solve(problem, "importance", cov=0.1, check=False, seed=seed, undefined="failure", workers=workers)
 
         index, first = UncertainIndex(doubted.frame, doubted.PARAMETERS, workers=workers), sampled(doubted.problem)
         yield Figure.beside_sampling("FORM", 2.89, index.mean, "form", first)
@@ -73,7 +74,9 @@ def uncertain_index() -> Iterator[Figure]:
                 key: own.mean + sign * math.copysign(own.deviation, ranking[key])
                 for key, own in doubted.PARAMETERS.items()
             }
-            yield Figure.beside_sampling(f"fuzzy index, {name}", published, ours, "form", sampled(doubted.frame(corner)))
+            yield Figure.beside_sampling(
+                f"fuzzy index, {name}", published, ours, "form", sampled(doubted.frame(corner))
+            )
 
 
 def collapse() -> Iterator[Figure]:

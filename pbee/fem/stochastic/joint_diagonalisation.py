@@ -13,13 +13,14 @@ from pbee.quantities import Array
 _MOST_ENTRIES = 20_000_000
 
 
-def joint_diagonalisation(system: LinearSystem, sweeps: int = 4, *, refined: bool = True) -> Solver:
+def joint_diagonalisation(system: LinearSystem, sweeps: int = 4, *, refinements: int = 2) -> Solver:
     """It is exact only if the parts share their eigenvectors, so compare it with `direct` on a few samples.
 
-    If `refined`, it solves once more for the residual, which takes up what the diagonals leave out to first order.
+    Each refinement solves again for the residual, which takes up more of what the diagonals leave out.
     The mean stiffness is first made the identity, which every rotation keeps, so the mean response has no error.
     """
     check_whole("sweeps", sweeps, 1, 100)
+    check_whole("refinements", refinements, 0, 100)
     if system.output.size**2 * len(system.stiffnesses) > _MOST_ENTRIES:
         raise InputError(f"the parts would have over {_MOST_ENTRIES:,} entries as full matrices. Use neumann.")
     means = system.means
@@ -42,7 +43,7 @@ def joint_diagonalisation(system: LinearSystem, sweeps: int = 4, *, refined: boo
         a, b = system.factors(u)
         stiffness = a @ diagonals
         modal = b @ loads / stiffness
-        if refined:
+        for _ in range(refinements):
             modal += (b @ loads - (rows @ system.times(a, rows.T @ modal.T)).T) / stiffness
         return modal @ output
 
