@@ -236,7 +236,8 @@ def test_a_beliefs_intervals_are_the_classical_ones():
 def test_subset_simulation_drives_the_loss_chain(tmp_path):
     """benchmarks/loss_subset.py does the same for the tower, at a rarer loss."""
     run = pbee.assess(SHORT, SMALL, samples=300, out=tmp_path, workers=1, audit=0)
-    losses, weights = run.data["loss"].values[:, 0], run.data["weight"].values
+    near = run.data["source"].values == "near"
+    losses, weights = run.data["loss"].values[near, 0], run.data["weight"].values[near]
     limit = float(np.quantile(losses, 0.9))
     true = weights[losses >= limit].sum() / weights.sum()
     problem = pbee.loss_problem(SHORT, SMALL, source="near", loss=limit)

@@ -182,8 +182,8 @@ def test_the_starter_is_compared_by_every_method_and_plotted(cli):
     printed = cli("reliability", "problem.toml", "--method", "all", "--out", "out").stdout
     rows = {row["method"]: row for row in json.loads(Path("out/reliability.json").read_text())["methods"]}
     assert rows.keys() == r.METHODS.keys() - {"out-crossing"} and all(name in printed for name in rows)
-    assert [name for name, row in rows.items() if not row["converged"]] == ["bounds"]
-    assert [row["probability"] for row in rows.values() if row["converged"]] == pytest.approx([0.0565] * 19, rel=0.15)
+    assert [name for name, row in rows.items() if not row["converged"]] == ["bounds", "response-surface"]
+    assert [row["probability"] for row in rows.values() if row["converged"]] == pytest.approx([0.0565] * 18, rel=0.15)
     assert {path.stem for path in Path("out").glob("*.png")} == {"convergence", "importance", "limit_state"}
 
 

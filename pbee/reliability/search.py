@@ -103,6 +103,8 @@ def search(model: Model, start: Array, rung: int, known: Sequence[Point] = ()) -
             side = np.sign(here.beta) or 1.0
             best = Point(side * u / norm(u), float(side * norm(u)), slope, rung, converged=False)
         if _stalled(trail) or (moved := _line_search(model, u, g, here)) is None:
+            if rung == SUPPLIED:
+                _agrees(model, u, slopes)
             rung, trail = rung + 1, []
         else:
             u, g = moved

@@ -16,6 +16,7 @@ from pbee.reliability.run import Run, Unsuited
 from pbee.reliability.search import FINE, Point, search
 
 MOST_ROUNDS = 15
+_FALSE = 0.2  # standard deviations
 _NEVER = "a fitted surface has no design point. Try another spacing, or use auto."
 Pairs = Sequence[tuple[int, int]]
 
@@ -83,15 +84,24 @@ class Surface:
         start = np.zeros(self.real.size) if last is None else last.u
         if point := search(self.model, start, FINE):
             return point
+        return self.tangent_point(start)
+
+    def tangent_point(self, start: Array) -> Point:
         tangent = self.coefficients * (np.arange(len(self.coefficients)) <= len(self.active))
         if point := search(self._model(tangent), start, FINE):
             return replace(point, converged=False)
         raise Unsuited(_NEVER)
 
+    def is_false(self, point: Point) -> bool:
+        """Whether the model itself is far from g = 0 there, as it can be where the surface extrapolates. One call."""
+        return not abs(self.real.at(self.real.transform(point.u[None]))[0]) <= _FALSE * point.slope
+
     def result(self, run: Run, point: Point, formula: str, steps: list[tuple[int, float]], **details: object) -> Result:
         """`steps` holds the calls and the first-order index of each round."""
         if not point.converged:
             raise Unsuited(_NEVER)
+        if self.is_false(point):
+            run.doubt("the model is not near g = 0 at the surface's design point. Try another spacing, or use auto.")
         flipped = point.beta < 0
         model = self.model.opposite() if flipped else self.model
         outward = Point(-point.alpha, -point.beta, point.slope) if flipped else point

@@ -48,7 +48,11 @@ def solve(
         centre = centre.copy()
         centre[active] = towards(model, surface.centre, surface.g[0], point)[active]
         if np.abs((centre - surface.centre) / deviation).max() < _TOLERANCE:
-            break
+            if not surface.is_false(point):
+                break
+            # Interpolation stalls anywhere on g = 0, and before a false design point. The tangent leads on.
+            aim = model.transform(surface.tangent_point(point.u).u[None])[0]
+            centre[active] = (centre + aim)[active] / 2
         surface = Surface.fit(model, centre, active, spacing)
         point = surface.design_point(point)
         steps.append((model.ledger.calls, point.beta))

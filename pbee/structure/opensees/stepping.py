@@ -15,7 +15,8 @@ from pbee.structure.response import Histories, Outcome, Response, Schedule
 Algorithm = tuple[str | int, ...]
 
 MOST_ITERATIONS = 60
-FALLBACKS: tuple[Algorithm, ...] = (("KrylovNewton",), ("NewtonLineSearch",), ("ModifiedNewton", "-initial"))
+# No NewtonLineSearch: it can shrink an increment to nothing, which passes the test far from equilibrium.
+FALLBACKS: tuple[Algorithm, ...] = (("KrylovNewton",), ("Newton",), ("ModifiedNewton", "-initial"))
 # Clear of the tags that a user's script is likely to have taken.
 _GROUND_TAG = 987_650
 
