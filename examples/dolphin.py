@@ -18,9 +18,7 @@ SCHEMES = (
 if __name__ == "__main__":
     for name, options in SCHEMES.items():
         result = solve(problem, "haldar", check=False, **options)
-        print(
-            f"Scheme {name}: index {result.beta:.3f}; {result.details['final_calls']} calls of {result.calls} in its design"
-        )
+        print(f"Scheme {name}: index {result.beta:.3f}; {result.details['final_calls']} final calls of {result.calls}")
     results = [solve(problem, method) for method in ("haldar", "sorm", "auto", "monte-carlo")]
     print(*(f"{result.method} {result.beta:.3f}" for result in results), sep="; ")
     plots.convergence(results, "pbee-out/dolphin/convergence.png")

@@ -1,4 +1,4 @@
-"""Stochastic finite elements on a linear frame with 21 variables (Aldosary, Wang and Li, 5.4). Kips and feet; seconds."""
+"""Stochastic finite elements on a frame with 21 variables (Aldosary, Wang and Li, 5.4). Kips and feet; seconds."""
 
 import itertools
 

@@ -41,9 +41,7 @@ if __name__ == "__main__":
         for name, problem in problems.items():
             form = solve(problem, "form", check=False, workers=workers)
             sampled = solve(problem, "monte-carlo", workers=workers)
-            print(
-                f"{name}: FORM {form.probability:.3f}; sampling {sampled.probability:.3f} ({sampled.low:.3f} to {sampled.high:.3f})"
-            )
+            print(f"{name}: FORM {form.probability:.3f}; sampling {sampled.low:.3f} to {sampled.high:.3f}")
         checked = solve(problem, "form", workers=workers)
         print("FORM with its checks on says:", *checked.warnings, sep="\n  ")
         plots.limit_state(problem, checked, "pbee-out/sine_wave/limit_state.png", ("h", "M"), workers=workers)

@@ -1,4 +1,4 @@
-"""Haldar's hybrid method in the time domain: a two-storey steel frame, beside our own sampling. SI; a few minutes.
+"""Haldar's hybrid method in the time domain: a two-storey steel frame, beside our own sampling. SI; three minutes.
 
     python examples/steel_frame.py [RECORD [SCALE]]
 
@@ -9,6 +9,7 @@ paper's wall and connections are lost, so these are ours.
 import sys
 
 import numpy as np
+from scipy import stats
 
 from pbee import fem, plots
 from pbee.reliability import gumbel, lognormal, solve, start_workers
@@ -49,26 +50,23 @@ CASES = {
 }
 
 
-def sample(own, hybrid, workers):
-    """A peak response has kinks, which make a search dear, so a likely failure is left to plain sampling."""
-    method = "monte-carlo" if hybrid.probability > 0.04 else "importance"
-    return solve(own, method, cov=0.2, check=False, workers=workers)
-
-
 if __name__ == "__main__":
     ground, rows = motion(*sys.argv[1:]), []
     with start_workers() as workers:
         bare = solve(problem(*ground, 1 / 400), "monte-carlo", max_calls=50, workers=workers)
         print(f"bare, rigid: drift of h/400: {bare.probability:.0%} of {bare.calls} samples fail")
         for name, case in CASES.items():
-            hybrid = solve(problem(*ground, *case), "haldar", check=False, workers=workers)
-            sampled = sample(problem(*ground, *case), hybrid, workers)
-            print(f"{name}: index {hybrid.beta:.2f} from {hybrid.calls} analyses; sampling {sampled.beta:.2f}")
-            for warning in (*hybrid.warnings, *sampled.warnings):
+            hybrid = solve(problem(*ground, *case), "haldar", max_calls=2000, workers=workers)
+            sampled, calls = -stats.norm.ppf(hybrid.details.get("sampled_probability", np.nan)), hybrid.calls
+            own = hybrid.details.get("calls_before_check", calls)
+            print(f"{name}: index {hybrid.beta:.2f} from {own} analyses; its check gives {sampled:.2f} from {calls}")
+            for warning in hybrid.warnings:
                 print(" ", warning)
-            rows.append((hybrid.beta, sampled.beta))
+            rows.append((hybrid.beta, sampled))
     with plots.figure("pbee-out/steel_frame/indices.png", "Reliability of the steel frame") as figure:
         axes = figure.add_subplot(xlabel="Reliability index")
-        for indices, style, label in zip(np.array(rows).T, "ox", ("hybrid method", "sampling"), strict=True):
+        for indices, style, label in zip(
+            np.array(rows).T, "ox", ("hybrid method", "its check, by sampling"), strict=True
+        ):
             axes.plot(indices, list(CASES), style, label=label)
         axes.legend()

@@ -64,9 +64,8 @@ if __name__ == "__main__":
         print(f"FORM {form.beta:.3f} from {form.calls} analyses", *form.warnings)
         index = UncertainIndex(frame, PARAMETERS, workers=workers)
         (bound, ranking), fuzzy, sample = index.lower_bound(0.95), index.fuzzy(), index.sample(30)
-        print(
-            f"Index {index.mean:.2f}, deviation {index.std:.3f} (sampled {sample.std(ddof=1):.3f}), 95% sure of {bound:.2f}"
-        )
+    print(f"Index {index.mean:.2f}, and over {bound:.2f} with 95% confidence")
+    print(f"Its deviation: {index.std:.3f} to first order, {sample.std(ddof=1):.3f} by sampling")
     print("Most important:", ", ".join(f"{name} {gamma:.2f}" for name, gamma in list(ranking.items())[:4]))
     print("Fuzzy:", ", ".join(f"{low:.2f} to {high:.2f} at {level}" for level, (low, high) in fuzzy.items()))
     with plots.figure(

@@ -18,6 +18,7 @@ from pbee.reliability.formula import parse
 STORED = Path(__file__).parent / "data" / "problem-v1.toml"
 # R - 2 S is normal.
 STORED_INDEX = 5 / math.sqrt(4 + 1 - 2 * 0.5 * 2 * 1)
+KINDS = r.normal, r.lognormal, r.gumbel, r.weibull, r.exponential
 XY = {"x": np.array([0.7]), "y": np.array([-1.3])}
 ONE = '[variables]\nx = { distribution = "normal", mean = 2, std = 1 }\n'
 
@@ -79,12 +80,10 @@ def test_a_vast_power_has_no_value_and_a_long_sum_has_one():
     assert parse("x+" * 20_000 + "x", XY)(XY) == pytest.approx(0.7 * 20_001)
 
 
-@given(
-    st.floats(0.1, 1e6), st.floats(0.02, 0.8), st.sampled_from(["normal", "lognormal", "gumbel", "weibull", "exponential"])
-)
+@given(st.floats(0.1, 1e6), st.floats(0.02, 0.8), st.sampled_from(KINDS))
 def test_a_variable_has_the_moments_that_it_was_given(mean, cov, kind):
     u = np.linspace(-8, 8, 2001)
-    x, density = getattr(r, kind)(mean, cov=cov).from_normal(u), stats.norm.pdf(u)
+    x, density = kind(mean, cov=cov).from_normal(u), stats.norm.pdf(u)
     assert np.trapezoid(x * density, u) == pytest.approx(mean, rel=1e-5)
     assert np.trapezoid((x - mean) ** 2 * density, u) ** 0.5 == pytest.approx(cov * mean, rel=1e-4)
 

@@ -33,7 +33,13 @@ def hybrid_method() -> Iterator[Figure]:
         bare = solve(steel_frame.problem(*ground, 1 / 400), "monte-carlo", max_calls=100, workers=workers)
         yield Figure("bare, rigid: probability of a drift of h/400", 0.9999, 0.97, bare.probability, side=">=")
         for name, case in steel_frame.CASES.items():
-            problem = steel_frame.problem(*ground, *case)
-            hybrid = solve(problem, "haldar", check=False, workers=workers)
-            sampled = steel_frame.sample(problem, hybrid, workers)
-            yield Figure.beside_sampling(f"{name}: index", None, hybrid.beta, "haldar", sampled)
+            # The bare rigid frame has two design points, and the surfaces settle on the farther one.
+            problem, misleads = steel_frame.problem(*ground, *case), case[1:] == (None, None)
+            hybrid = solve(problem, "haldar", check=misleads, workers=workers)
+            method = "monte-carlo" if misleads or hybrid.probability > 0.04 else "importance"
+            sampled = solve(problem, method, seed=1, cov=0.2, check=False, workers=workers)
+            if misleads:
+                label = f"{name}: index {hybrid.beta:.2f}, against sampling's {sampled.beta:.2f}, is trusted"
+                yield Figure(label, None, False, hybrid.converged)
+            else:
+                yield Figure.beside_sampling(f"{name}: index", None, hybrid.beta, "haldar", sampled)
