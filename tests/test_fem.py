@@ -2,6 +2,7 @@
 
 import importlib
 import math
+import re
 
 import numpy as np
 import pytest
@@ -208,3 +209,11 @@ def test_neumanns_series_says_where_it_diverges_and_lambda_mends_it():
     system = two_springs(0.8)
     assert np.isnan(system.sample(200, fem.neumann(system, 20))).any()
     assert system.sample(200, fem.neumann(system, 2, tuned=True)) == pytest.approx(system.sample(200), rel=1e-4)
+
+
+@pytest.mark.parametrize("page", ["reliability", pytest.param("finite_elements", marks=needs_opensees)])
+def test_the_manuals_code_runs(page, tmp_path, monkeypatch, capsys):
+    monkeypatch.chdir(tmp_path)
+    for block in re.findall(r"```python\n(.*?)```", (ROOT / "docs" / f"{page}.md").read_text(), re.DOTALL):
+        exec(block, {"__name__": "__main__"})
+        assert 0 < float(capsys.readouterr().out.split()[0]) < 5
