@@ -1,4 +1,4 @@
-"""An oscillator under 200 random pulses, whose limit state closes about the origin (Koduru, chapter 4). SI; a minute.
+"""An oscillator under 200 random pulses, whose limit state closes about the origin (Koduru, chapter 4). SI; seconds.
 
 "Failure" is a hysteretic energy under its threshold. The thesis's amplitude is lost, so this one is ours.
 """

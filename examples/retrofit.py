@@ -1,4 +1,4 @@
-"""Does strengthening the tower pay? About two minutes; everything goes to pbee-out/retrofit."""
+"""Does strengthening the tower pay? About three minutes; everything goes to pbee-out/retrofit."""
 
 from importlib.resources import files
 from pathlib import Path

@@ -1,6 +1,6 @@
 """How sure is the concrete frame's index? 104 variables, whose means and deviations are 58 more (Koduru, chapter 2).
 
-About two minutes.
+About a minute.
 """
 
 import itertools

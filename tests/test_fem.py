@@ -217,3 +217,9 @@ def test_the_manuals_code_runs(page, tmp_path, monkeypatch, capsys):
     for block in re.findall(r"```python\n(.*?)```", (ROOT / "docs" / f"{page}.md").read_text(), re.DOTALL):
         exec(block, {"__name__": "__main__"})
         assert 0 < float(capsys.readouterr().out.split()[0]) < 5
+
+
+def test_a_logarithmic_axis_has_plain_labels(tmp_path):
+    with plots.figure(tmp_path / "log.png", "$5 to $10") as figure:
+        axes = figure.add_subplot(yscale="log", ylim=(0.001, 0.1))
+    assert "0.01" in [label.get_text() for label in axes.get_yticklabels()]

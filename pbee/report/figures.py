@@ -41,6 +41,12 @@ def figure(path: str | Path | BytesIO, title: str, width: float = 8.0, height: f
         if title:
             made.suptitle(textwrap.fill(title, int(10 * width), max_lines=2), x=0.01, ha="left", fontweight="bold")
         yield made
+        # matplotlib's own labels for a logarithmic axis are mathematics too.
+        for axis in (axis for axes in made.axes for axis in (axes.xaxis, axes.yaxis)):
+            if isinstance(axis.get_major_formatter(), ticker.LogFormatter):
+                axis.set_major_formatter(ticker.FuncFormatter(short))
+            if isinstance(axis.get_minor_formatter(), ticker.LogFormatter):
+                axis.set_minor_formatter(ticker.NullFormatter())
         with nullcontext(path) if isinstance(path, BytesIO) else replacing(Path(path)) as scratch:
             made.savefig(scratch, format="png")
 
@@ -55,14 +61,6 @@ def short(value: float, _: object = None) -> str:
         if abs(value) >= size:
             return f"{value / size:g}{suffix}"
     return f"{value:g}".replace("e-0", "e-")
-
-
-def logarithmic(axes: Axes, which: str) -> None:
-    for name in which:
-        getattr(axes, f"set_{name}scale")("log")
-        axis = getattr(axes, f"{name}axis")
-        axis.set_major_formatter(ticker.FuncFormatter(short))
-        axis.set_minor_formatter(ticker.NullFormatter())
 
 
 def band(axes: Axes, x: Any, curves: Sequence[Any], colour: str, label: str, **line: Any) -> None:

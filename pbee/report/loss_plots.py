@@ -8,7 +8,7 @@ from matplotlib import ticker
 from matplotlib.axes import Axes
 
 from pbee.assessment.result import Result
-from pbee.report.figures import COLOURS, GREY, INK, band, colours, figure, logarithmic, return_period_axis, short
+from pbee.report.figures import COLOURS, GREY, INK, band, colours, figure, return_period_axis, short
 from pbee.report.terminal import interval, money, money_unit
 
 _LOWEST_RATE = 1e-5
@@ -45,7 +45,7 @@ def save_plots(result: Result, folder: Path) -> None:
 
 
 def _loss_axis(axes: Axes, result: Result, label: str, largest: float) -> None:
-    logarithmic(axes, "x")
+    axes.set_xscale("log")
     axes.set_xlim(max(largest, 1) / _LOSS_RANGE, 1.1 * max(largest, 1))
     axes.set_xlabel(f"{label} ({money_unit(result.summary)})")
 
@@ -59,7 +59,7 @@ def rate_axes(axes: Axes, result: Result, largest: float) -> None:
     total = sum(source["annual_rate"] for source in result.summary["sources"].values())
     axes.set_ylim(min(_LOWEST_RATE, total / 100), 1.5 * total)
     _loss_axis(axes, result, f"{'Insured loss' if result.summary['insurance'] else 'Loss'} in one earthquake", largest)
-    logarithmic(axes, "y")
+    axes.set_yscale("log")
     axes.set_ylabel("Annual rate of exceedance")
     return_period_axis(axes, tuple(p for p in (100, 475, 2475, 10000, 100000) if 1 / p < total))
 

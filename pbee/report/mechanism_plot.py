@@ -1,5 +1,6 @@
 """A plane frame's collapse mechanism."""
 
+import textwrap
 from pathlib import Path
 
 import numpy as np
@@ -24,4 +25,4 @@ def mechanism(found: Mechanism, path: str | Path) -> None:
                 *(moved[ends] + inwards)[rotations != 0].T, "o", color=COLOURS[2], markerfacecolor="white", zorder=3
             )
         axes.set_axis_off()
-        axes.set_title(found.equation, fontsize=9)
+        made.supxlabel(textwrap.fill(f"g = {found.equation}", 80, max_lines=6), fontsize=9)

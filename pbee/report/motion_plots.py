@@ -9,7 +9,7 @@ from pbee.ground_motion.fitting import Fit
 from pbee.ground_motion.records.channel import Channel
 from pbee.ground_motion.spectra import pseudo_acceleration
 from pbee.quantities import GRAVITY, Array
-from pbee.report.figures import INK, band, colours, figure, logarithmic
+from pbee.report.figures import INK, band, colours, figure
 from pbee.sites.hazard import Hazard
 
 SPECTRUM_PERIODS = np.geomspace(0.05, 5, 80)
@@ -32,7 +32,7 @@ def plot_channels(path: Path, title: str, channels: Sequence[Channel], groups: S
             spectra.plot(SPECTRUM_PERIODS, pseudo_acceleration(values, channel.dt, SPECTRUM_PERIODS), color=colour)
         rows[-1].set_xlabel("Time (s)")
         left.supylabel("Acceleration (g)", fontsize=10)
-        logarithmic(spectra, "xy" if all(channel.acceleration.any() for channel, _ in shown) else "x")
+        spectra.set(xscale="log", yscale="log" if all(own.acceleration.any() for own, _ in shown) else "linear")
         spectra.set(xlabel="Period (s)", ylabel="Pseudo-acceleration, 5% damping (g)")
 
 
@@ -52,7 +52,7 @@ def plot_hazard(
             top = max(hazard.spectra_g[:, place].max(), 1e-3)
             levels = np.geomspace(top / 1e3, top, 150)
             axes.set_ylim(min(2e-5, total / 100), 1.5 * total)
-            logarithmic(axes, "xy")
+            axes.loglog()
             band(axes, levels, hazard.curve(place, levels), INK, "all, with 95% band", linewidth=2, zorder=3)
             for name, colour in zip(hazard.sources, colours(), strict=False):
                 axes.plot(levels, hazard.curve(place, levels, name).value, color=colour, linewidth=1.1, label=name)

@@ -11,7 +11,7 @@ from pbee.reliability.model import Model
 from pbee.reliability.problem import Problem
 from pbee.reliability.result import Result
 from pbee.reliability.solving import workers_for
-from pbee.report.figures import COLOURS, GREY, INK, band, colours, figure, logarithmic
+from pbee.report.figures import COLOURS, GREY, INK, band, colours, figure
 from pbee.tables import suggest
 from pbee.workers.local import Workers
 
@@ -56,7 +56,7 @@ def convergence(results: Result | Sequence[Result], path: str | Path) -> None:
                 markerfacecolor=face,
                 label=label,
             )
-        logarithmic(axes, "xy")
+        axes.loglog()
         low, high = axes.get_ylim()
         axes.set(xlabel="Calls of the model", ylabel="Probability", ylim=(low / 1.5, high * 1.5))
         left, right = axes.get_xlim()
@@ -72,7 +72,7 @@ def importance(result: Result, path: str | Path) -> None:
         raise InputError(f"this result of {result.method} has no design point. Use form.")
     point = result.design_points[0]
     names = sorted(point.gamma, key=lambda name: -abs(point.gamma[name]))[:_MOST_BARS][::-1]
-    titles = {"gamma": "gamma: loads are positive", "delta": "delta: index by mean", "eta": "eta: index by deviation"}
+    titles = {"gamma": "gamma: towards failure", "delta": "delta: index by mean", "eta": "eta: index by deviation"}
     with figure(path, f"Importance at the design point (index {point.beta:.2f})", 9, 2 + 0.3 * len(names)) as made:
         for axes, (key, title), colour in zip(made.subplots(1, 3, sharey=True), titles.items(), COLOURS, strict=False):
             axes.barh(names, [getattr(point, key)[name] for name in names], color=colour)

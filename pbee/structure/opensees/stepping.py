@@ -16,7 +16,12 @@ Algorithm = tuple[str | int, ...]
 
 MOST_ITERATIONS = 60
 # No NewtonLineSearch: it can shrink an increment to nothing, which passes the test far from equilibrium.
-FALLBACKS: tuple[Algorithm, ...] = (("KrylovNewton",), ("Newton",), ("ModifiedNewton", "-initial"))
+FALLBACKS: tuple[Algorithm, ...] = (
+    ("KrylovNewton",),
+    ("KrylovNewton", "-iterate", "initial", "-increment", "initial", "-maxDim", 20),
+    ("Newton",),
+    ("ModifiedNewton", "-initial"),
+)
 # Clear of the tags that a user's script is likely to have taken.
 _GROUND_TAG = 987_650
 
