@@ -61,7 +61,7 @@ def convergence(results: Result | Sequence[Result], path: str | Path) -> None:
         axes.set(xlabel="Calls of the model", ylabel="Probability", ylim=(low / 1.5, high * 1.5))
         left, right = axes.get_xlim()
         axes.set_xlim(left / 3, right * 3)
-        if high / low < 5:
+        if high / low < 50:
             axes.set(yscale="linear", ylim=(0, 1.3 * high))
         made.legend(loc="outside right center")
 
