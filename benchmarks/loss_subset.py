@@ -1,4 +1,4 @@
-"""Subset simulation on the tower's loss chain, against the loss curve at one rare loss. About 15 minutes."""
+"""Subset simulation on the tower's loss chain, against the loss curve at one rare loss. About 7 minutes."""
 
 import math
 

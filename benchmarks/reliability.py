@@ -1,4 +1,4 @@
-"""`auto` beside OpenTURNS on the review's four cases, and each sampler's stated error. About ten minutes."""
+"""`auto` beside OpenTURNS on the review's four cases, and each sampler's stated error. About 15 minutes."""
 
 import sys
 from pathlib import Path

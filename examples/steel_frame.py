@@ -3,7 +3,7 @@
     python examples/steel_frame.py [RECORD [SCALE]]
 
 The paper takes the first 5.12 s of El Centro. With no record, a simulated motion of the same peak stands in. The
-paper's wall and connections are lost, so these are ours.
+paper's wall and connections are lost, so these are ours. A record with a step under 0.02 s takes longer.
 """
 
 import sys

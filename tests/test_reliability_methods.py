@@ -133,6 +133,14 @@ def test_out_crossings_follow_rices_formula():
     assert result.probability == pytest.approx(PHI(-3.5) + 2 * math.exp(-(3.5**2) / 2) / (2 * math.pi), rel=0.005)
 
 
+def test_a_surfaces_false_design_point_is_left_or_reported_with_no_check():
+    left = r.solve(r.Problem("3 - x - 0.2 * y + sin(2 * y)", XY), "haldar", check=False)
+    x, y = left.design_points[0].values.values()
+    assert left.converged and abs(3 - x - 0.2 * y + math.sin(2 * y)) < 0.05
+    stuck = r.solve(r.Problem("3 - x - 0.2 * y + 0.3 * sin(3 * y)", XY), "haldar", check=False)
+    assert not stuck.converged and "not near g = 0" in stuck.warnings[-1]
+
+
 def test_screening_drops_a_weak_variable():
     result = r.solve(r.Problem("3 - x - 0.001 * y", XY), "haldar", check=False)
     assert result.details["screened"] == ("y",) and result.beta == pytest.approx(3, abs=0.002)
