@@ -1,12 +1,17 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: run test lint verify
+.PHONY: run test lint verify compile
 
 run: .venv/installed
 	$(BIN)/pbee loss --site vancouver
 
-test: .venv/installed-test
+# Compiled once here, or each test process would compile for itself.
+compile: .venv/installed-test
+	$(BIN)/pbee loss --site tests/data/short.toml --building tests/data/small.toml --samples 2 --audit 0 --workers 1 \
+		--out .venv/compile --overwrite >/dev/null
+
+test: compile
 	$(BIN)/python -m pytest -n auto --dist worksteal
 
 verify: .venv/installed-test
@@ -26,5 +31,5 @@ $(BIN)/pip:
 	touch $@
 
 .venv/installed-test: pyproject.toml | $(BIN)/pip
-	$(BIN)/python -m pip install --quiet --editable ".[test]"
+	$(BIN)/python -m pip install --quiet --no-compile --editable ".[test]"
 	touch $@

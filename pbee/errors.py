@@ -26,8 +26,9 @@ def check_whole(name: str, value: Any, low: int, high: int) -> None:
         raise InputError(f"{name} is {value!r}. Give a whole number from {low:,} to {high:,}.")
 
 
-def describe_failure(error: BaseException, caller: str) -> str:
-    """An error in a user's code and its line, where the file `caller` ran that code."""
-    frames = [frame for frame in traceback.extract_tb(error.__traceback__) if frame.filename != caller]
+def describe_failure(error: BaseException) -> str:
+    """An error in a user's code and the first line that it passed outside pbee."""
+    ours = Path(__file__).parent
+    frames = [frame for frame in traceback.extract_tb(error.__traceback__) if ours not in Path(frame.filename).parents]
     place = f" ({Path(frames[0].filename).name}, line {frames[0].lineno})" if frames else ""
     return f"{type(error).__name__}: {error}{place}"

@@ -46,9 +46,7 @@ class FileFunction:
         try:
             exec(compile(self.text, self.path, "exec"), vars(module))
         except (Exception, SystemExit) as error:
-            raise InputError(
-                f"{self.path} cannot be run: {describe_failure(error, __file__)}. Mend the file."
-            ) from error
+            raise InputError(f"{self.path} cannot be run: {describe_failure(error)}. Mend the file.") from error
         if not hasattr(module, self.attribute):
             names = [name for name, value in vars(module).items() if callable(value) and not name.startswith("_")]
             raise InputError(f"{self.path} has no {self.attribute!r}. {suggest(self.attribute, names)}")
@@ -65,7 +63,7 @@ def instance(found: Any, label: str) -> Callable[..., Any]:
         found = found() if inspect.isclass(found) else found
     except Exception as error:
         raise InputError(
-            f"{label} cannot be made: {describe_failure(error, __file__)}. Give each parameter a default."
+            f"{label} cannot be made: {describe_failure(error)}. Give each parameter a default."
         ) from error
     if not callable(found):
         raise InputError(f"{label} cannot be called. Give a function, or a class with a __call__ method.")

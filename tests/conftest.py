@@ -14,6 +14,7 @@ import pytest
 from click.testing import CliRunner
 from hypothesis import HealthCheck, settings
 from hypothesis import strategies as st
+from warm_workers import fresh_workers, warm_workers  # noqa: F401
 
 from pbee.assessment.pricing import Pricing
 from pbee.assessment.records import observe
@@ -116,6 +117,13 @@ def cli(tmp_path, monkeypatch):
     """The command, run in an empty folder."""
     monkeypatch.chdir(tmp_path)
     return Command()
+
+
+@pytest.fixture
+def no_plots(monkeypatch):
+    """They take longer than a small run does, and other tests look at them."""
+    monkeypatch.setattr("pbee.report.loss_plots.save_plots", lambda *_: None)
+    monkeypatch.setattr("pbee.report.page.save_page", lambda *_: None)
 
 
 @pytest.fixture(scope="session")

@@ -129,7 +129,7 @@ def test_what_cannot_be_repriced_is_refused(run, folder, cli, options, message):
     assert message in cli.refusal("reprice", run.folder, *(option.format(folder=folder) for option in options))
 
 
-def test_comparison_is_paired_and_gives_the_ratio(run, folder, cli):
+def test_comparison_is_paired_and_gives_the_ratio(run, folder, cli, no_plots):
     found = cli.json("compare", run.folder, folder / "b.toml", "--retrofit-cost", 500, "--workers", 1, "--out", "c")
     after, change = pbee.open_run(found["after"]["folder"]), found["change_in_expected_annual_loss"]
     xr.testing.assert_equal(after.data[["pga_g", "weight"]], run.data[["pga_g", "weight"]])

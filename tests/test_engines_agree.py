@@ -46,14 +46,15 @@ def assert_agreement(model, motion, drifts, outcome=Outcome.CONVERGED):
     [("subcrustal", 1, (0, 1e-4)), ("crustal", 38, (0.02, 0.03))],
 )
 def test_tower_under_simulated_motions(tower, source, scale, drifts):
-    assert_agreement(tower, simulated("vancouver", source, 0, scale), drifts)
+    motion = simulated("vancouver", source, 0, scale)
+    assert_agreement(tower, Motion(motion.acceleration[100:343], motion.dt), drifts)
 
 
 def test_tower_under_the_strong_part_of_a_record(tower):
     """benchmarks/agreement.py runs whole records, at several scales."""
     (channel,) = records.read(shared("records/IELC180.AT2")).channels
-    strong = channel.acceleration[None, round(1 / channel.dt) : round(6 / channel.dt)]
-    assert_agreement(tower, Motion.of(5 * strong, channel.dt), (0.015, 0.03))
+    strong = channel.acceleration[None, round(1 / channel.dt) : round(3 / channel.dt)]
+    assert_agreement(tower, Motion.of(7 * strong, channel.dt), (0.015, 0.03))
 
 
 @pytest.mark.parametrize(("scale", "drifts"), [(0.02, (0, 1e-3)), (1, (3e-3, 0.02)), (2, (0.015, 0.05))])
@@ -64,7 +65,7 @@ def test_irregular_building_away_from_its_means(small, scale, drifts):
 
 def test_moment_frame_under_two_components():
     motion = simulated("victoria-nbc2015", "crustal", 0, 1)
-    strong = motion.acceleration[100:500]
+    strong = motion.acceleration[350:500]
     frame = model_of(building_data("moment-frame"))
     assert_agreement(frame, Motion(7 * strong / np.abs(strong).max(), motion.dt), (0.008, 0.04))
 

@@ -75,7 +75,7 @@ def test_motions_of_a_fitted_site_have_the_records_energy_and_duration(cli, name
         assert ratio == pytest.approx(1, abs=tolerance)
 
 
-def test_a_suite_gives_a_source_that_the_main_job_accepts(cli):
+def test_a_suite_gives_a_source_that_the_main_job_accepts(cli, no_plots):
     suite = cli.json("motions", "--site", "vancouver", "--source", "crustal", "--samples", 60)["motions"]
     report = cli.json(
         "fit", *(motion["file"] for motion in suite), "--like", "vancouver", "--rate", 0.028, "--out", "suite.toml"

@@ -110,6 +110,7 @@ def test_cross_check_repeats_the_most_damaging_sample(run):
     assert [summary["audit"]["cases"][0][key] for key in ("source", "index")] == [worst["source"], worst["index"]]
 
 
+@pytest.mark.fresh_workers
 def test_any_number_of_workers_gives_the_same_result():
     one, three, reseeded = (
         pbee.assess(SHORT, SMALL, samples=12, audit=0, workers=n, seed=s) for n, s in ((1, 0), (3, 0), (1, 1))
@@ -120,7 +121,7 @@ def test_any_number_of_workers_gives_the_same_result():
 
 
 @needs_opensees
-def test_opensees_runs_the_whole_job(cli):
+def test_opensees_runs_the_whole_job(cli, no_plots):
     ours, theirs = (
         cli.json(*JOB, "--samples", 3, "--engine", engine, "--audit", 1) for engine in ("compiled", "opensees")
     )
@@ -129,7 +130,7 @@ def test_opensees_runs_the_whole_job(cli):
     assert theirs["expected_annual_loss"] == pytest.approx(ours["expected_annual_loss"], rel=0.01)
 
 
-def test_without_opensees_the_job_runs_and_says_so(cli, monkeypatch):
+def test_without_opensees_the_job_runs_and_says_so(cli, monkeypatch, no_plots):
     monkeypatch.setattr(library, "installed", lambda: False)
     result = cli(*JOB, "--samples", 2)
     assert "Expected annual loss" in result.stdout and "4 analyses: 0 collapsed, 0 did not converge" in result.stdout
@@ -156,6 +157,7 @@ def test_python_callables_serve_as_models():
     assert result.data["group_loss"].values == pytest.approx(errors[:, [0, 1, 1]] * [assessed / 2, 0, 60 * 30])
 
 
+@pytest.mark.fresh_workers
 def test_unconverged_samples_are_counted_apart_from_collapse_and_bounded(tmp_path):
     def stubborn(history, capacity):
         """Runs first in the rehearsal, where it leaves each worker an engine that gives up on strong shaking."""

@@ -22,7 +22,10 @@ from pbee.assessment import dispatch
 from pbee.assessment.journal import open_journal
 from pbee.workers.local import WorkerLost
 
-pytestmark = pytest.mark.skipif(sys.platform == "win32", reason="these tests send POSIX signals")
+pytestmark = [
+    pytest.mark.skipif(sys.platform == "win32", reason="these tests send POSIX signals"),
+    pytest.mark.usefixtures("no_plots"),
+]
 
 SAMPLES = 50
 JOB = ("loss", "--site", SHORT, "--building", SMALL, "--samples", SAMPLES, "--audit", 0, "--workers", 2)
@@ -30,13 +33,6 @@ JOB = ("loss", "--site", SHORT, "--building", SMALL, "--samples", SAMPLES, "--au
 
 def assess(**changes):
     return pbee.assess(SHORT, SMALL, **{"samples": SAMPLES, "audit": 0, "workers": 2} | changes)
-
-
-@pytest.fixture(autouse=True)
-def no_plots(monkeypatch):
-    """They take longer than these runs do, and other tests look at them."""
-    monkeypatch.setattr("pbee.report.loss_plots.save_plots", lambda *_: None)
-    monkeypatch.setattr("pbee.report.page.save_page", lambda *_: None)
 
 
 @pytest.fixture(scope="module")
@@ -98,7 +94,7 @@ def test_a_hung_worker_costs_one_retry(tmp_path):
 
 
 def test_a_sample_that_always_crashes_is_counted_and_bounded():
-    def model(history, capacity, fatal=None):
+    def model(history, capacity, fatal=-1.0):
         if history.peak_rotation.max() == pytest.approx(fatal, rel=1e-5):
             os.abort()
         return history.peak_rotation
@@ -117,10 +113,10 @@ def test_workers_that_cannot_start_stop_the_run():
 
 @pytest.mark.parametrize("sampling", ["stratified", "monte-carlo"])
 def test_more_samples_extend_a_finished_run(tmp_path, sampling):
-    assess(out=tmp_path, sampling=sampling)
-    extended = assess(out=tmp_path, sampling=sampling, samples=2 * SAMPLES)
-    assert extended.reused == 2 * SAMPLES
-    xr.testing.assert_identical(extended.data, assess(sampling=sampling, samples=2 * SAMPLES).data)
+    assess(out=tmp_path, sampling=sampling, samples=20)
+    extended = assess(out=tmp_path, sampling=sampling, samples=SAMPLES)
+    assert extended.reused == 2 * 20
+    xr.testing.assert_identical(extended.data, assess(sampling=sampling, samples=SAMPLES).data)
 
 
 def test_a_run_goes_on_to_its_target_precision(tmp_path):

@@ -48,9 +48,7 @@ class Plugin:
         try:
             values = np.asarray(self.function(*arguments), dtype=float)
         except Exception as error:
-            raise InputError(
-                f"the model {self.name} failed: {describe_failure(error, __file__)}. Mend the model."
-            ) from error
+            raise InputError(f"the model {self.name} failed: {describe_failure(error)}. Mend the model.") from error
         if values.shape != (count,):
             raise InputError(
                 f"the model {self.name} returned shape {values.shape}. Return one number a {each}: ({count},)."
@@ -130,6 +128,6 @@ def _find(spec: ModelSpec, group: str) -> Plugin:
         found = installed[spec].load()
     except Exception as error:
         raise InputError(
-            f"the model {spec} cannot be loaded: {describe_failure(error, __file__)}. Reinstall its package."
+            f"the model {spec} cannot be loaded: {describe_failure(error)}. Reinstall its package."
         ) from error
     return Plugin(spec, instance(found, spec))

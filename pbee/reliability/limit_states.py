@@ -84,7 +84,7 @@ class Function:
                 raise
             except (Exception, SystemExit) as error:
                 g[sample] = np.nan
-                cause = cause or (str(error) if isinstance(error, AnalysisError) else describe_failure(error, __file__))
+                cause = cause or (str(error) if isinstance(error, AnalysisError) else describe_failure(error))
             if np.isnan(g[sample]) and not patient:
                 g[sample:] = np.nan
                 break

@@ -99,7 +99,7 @@ class Model:
         except BudgetSpent:
             raise
         except Exception as error:
-            cause = describe_failure(error, __file__).strip().splitlines()[-1]
+            cause = describe_failure(error).strip().splitlines()[-1]
             self.ledger.notes.append(f"the model's own gradient failed, so differences were used: {cause}")
             self.ledger.gradient_is_wrong = True
         missing = np.flatnonzero(np.isnan(slopes))

@@ -100,7 +100,7 @@ class Transform:
                     x[:, self.places[name]] = quantiles(source, known[name])
                 except Exception as error:
                     raise InputError(
-                        f"variable {name}: {describe_failure(error, __file__)}. "
+                        f"variable {name}: {describe_failure(error)}. "
                         "Its function takes arrays, and must return a scipy distribution."
                     ) from error
         return x

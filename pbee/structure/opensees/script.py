@@ -107,9 +107,7 @@ class ScriptModel:
                 if script.function:
                     namespace[script.function](**arguments)
         except (Exception, SystemExit) as error:
-            raise self._mistake(
-                f"it failed: {describe_failure(error, __file__)}. Mend it, or script.function."
-            ) from error
+            raise self._mistake(f"it failed: {describe_failure(error)}. Mend it, or script.function.") from error
         ops.remove("recorders")
         ops.loadConst("-time", 0.0)
 
