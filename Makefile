@@ -1,17 +1,15 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: run test lint verify compile
+.PHONY: run test lint verify
+
+# The test tools are installed without bytecode, so Python must be free to write what it uses.
+unexport PYTHONDONTWRITEBYTECODE
 
 run: .venv/installed
 	$(BIN)/pbee loss --site vancouver
 
-# Compiled once here, or each test process would compile for itself.
-compile: .venv/installed-test
-	$(BIN)/pbee loss --site tests/data/short.toml --building tests/data/small.toml --samples 2 --audit 0 --workers 1 \
-		--out .venv/compile --overwrite >/dev/null
-
-test: compile
+test: .venv/compiled
 	$(BIN)/python -m pytest -n auto --dist worksteal
 
 verify: .venv/installed-test
@@ -32,4 +30,9 @@ $(BIN)/pip:
 
 .venv/installed-test: pyproject.toml | $(BIN)/pip
 	$(BIN)/python -m pip install --quiet --no-compile --editable ".[test]"
+	touch $@
+
+# The engine is compiled once here, or each test process would compile it for itself.
+.venv/compiled: .venv/installed-test $(shell find pbee -name '*.py')
+	$(BIN)/python -c 'import pbee; pbee.assess("tests/data/short.toml", "tests/data/small.toml", samples=2, audit=0, workers=1)'
 	touch $@

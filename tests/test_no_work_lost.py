@@ -113,10 +113,10 @@ def test_workers_that_cannot_start_stop_the_run():
 
 @pytest.mark.parametrize("sampling", ["stratified", "monte-carlo"])
 def test_more_samples_extend_a_finished_run(tmp_path, sampling):
-    assess(out=tmp_path, sampling=sampling, samples=20)
-    extended = assess(out=tmp_path, sampling=sampling, samples=SAMPLES)
-    assert extended.reused == 2 * 20
-    xr.testing.assert_identical(extended.data, assess(sampling=sampling, samples=SAMPLES).data)
+    assess(out=tmp_path, sampling=sampling)
+    extended = assess(out=tmp_path, sampling=sampling, samples=2 * SAMPLES)
+    assert extended.reused == 2 * SAMPLES
+    xr.testing.assert_identical(extended.data, assess(sampling=sampling, samples=2 * SAMPLES).data)
 
 
 def test_a_run_goes_on_to_its_target_precision(tmp_path):
