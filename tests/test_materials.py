@@ -8,7 +8,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from pbee.structure.compiled import lanes, materials
-from pbee.structure.compiled.lanes import load, spread, store
+from pbee.structure.compiled.lanes import load, store
 from pbee.structure.opensees import domain
 from pbee.structure.opensees.library import opensees
 from pbee.structure.section_analysis import Concrete, Steel
@@ -18,19 +18,11 @@ seeds = st.integers(0, 10_000)
 
 
 @numba.njit
-def drive_concrete(concrete, strains, stresses):
-    slope, intercept = spread(2 * concrete.strength / concrete.strain), spread(0.0)
+def drive_fibre(law, material, state, strains, stresses):
+    """A trial that is not committed must leave no trace."""
     for step in range(len(strains)):
-        store(stresses, materials.concrete_stress(concrete, load(strains, step), slope, intercept), step)
-        slope, intercept = materials.concrete_unloading(concrete, load(strains, step), slope, intercept)
-
-
-@numba.njit
-def drive_steel(steel, strains, stresses):
-    intercept = spread(0.0)
-    for step in range(len(strains)):
-        store(stresses, materials.steel_stress(steel, load(strains, step), intercept), step)
-        intercept = materials.steel_intercept(steel, load(strains, step), load(stresses, step))
+        law(material, state, 1, 0.0 - 3 * load(strains, step), False)
+        store(stresses, law(material, state, 1, load(strains, step), True), step)
 
 
 @numba.njit
@@ -61,11 +53,14 @@ def in_opensees(define, strains):
     return stresses
 
 
+@pytest.mark.parametrize("rising", [False, True])
 @given(seed=seeds, strain=st.floats(0.001, 0.004), residual=st.floats(0.05, 1), crushing=st.floats(1.5, 10))
-def test_concrete(seed, strain, residual, crushing):
+def test_concrete(rising, seed, strain, residual, crushing):
     concrete = Concrete(35e6, strain, 35e6 * residual, strain * crushing)
     strains, stresses = histories(seed, strain), lanes.zeros(300)
-    drive_concrete(concrete, strains, stresses)
+    law = materials.rising_concrete_stress if rising else materials.concrete_stress
+    strains.clip(-strain if rising else -np.inf, None, out=strains)
+    drive_fibre(law, concrete, materials.new_concrete(concrete, 2), strains, stresses)
     expected = in_opensees(lambda tag: domain.define_concrete(tag, concrete), strains)
     assert np.abs(stresses - expected).max() < 1e-9 * 35e6 < np.abs(expected).max()
 
@@ -74,7 +69,7 @@ def test_concrete(seed, strain, residual, crushing):
 def test_steel(seed, stress, hardening):
     steel = Steel(stress, 2e11, hardening)
     strains, stresses = histories(seed, 0.002), lanes.zeros(300)
-    drive_steel(steel, strains, stresses)
+    drive_fibre(materials.steel_stress, steel, lanes.zeros(2), strains, stresses)
     expected = in_opensees(lambda tag: domain.define_steel(tag, steel), strains)
     assert np.abs(stresses - expected).max() < 1e-9 * stress < np.abs(expected).max()
 

@@ -194,10 +194,10 @@ def test_an_endless_motion_is_refused(small):
         ENGINE.respond(small, Motion(np.zeros((200_000, 2)), 0.01))
 
 
-@given(seed=st.integers(0, 999), rows=st.integers(1, 40), blocks=st.integers(1, 5))
-def test_lane_products_are_scipys(seed, rows, blocks):
+@given(seed=st.integers(0, 999), rows=st.integers(1, 120), blocks=st.integers(1, 5), density=st.floats(0, 0.2))
+def test_lane_products_are_scipys(seed, rows, blocks, density):
     rng = np.random.default_rng(seed)
-    matrix, vector = (sparse.random_array((rows, 8 * blocks), density=0.2, rng=rng), rng.normal(size=(blocks, 8)))
+    matrix, vector = (sparse.random_array((rows, 8 * blocks), density=density, rng=rng), rng.normal(size=(blocks, 8)))
     product = lanes.zeros(-(-rows // 8))
     lane_matrix.multiply(lane_matrix.pack(matrix), lanes.aligned(vector), product)
     assert product.ravel()[:rows] == pytest.approx(matrix.tocsr() @ vector.ravel())

@@ -76,6 +76,29 @@ def _static_forces(elements: Elements, block: int, strain: Strains, commit: bool
     return elastic_forces(elements.properties, block, strain)
 
 
+@inlined
+def _velocity(elements: Elements, row: int, block: int, rate: float, commit: bool) -> Lanes:
+    moved, memory = rate * load(elements.motions, row, block), load(elements.memory, row, block)
+    if commit:
+        memory = 2 * moved - memory
+        store(elements.memory, memory, row, block)
+    return moved - memory
+
+
+@inlined
+def _lead(elements: Elements, block: int, rate: float, seconds: Lanes, commit: bool) -> tuple[Lanes, ...]:
+    return (
+        seconds * _velocity(elements, 0, block, rate, commit),
+        seconds * _velocity(elements, 1, block, rate, commit),
+        seconds * _velocity(elements, 2, block, rate, commit),
+        seconds * _velocity(elements, 3, block, rate, commit),
+        seconds * _velocity(elements, 4, block, rate, commit),
+        seconds * _velocity(elements, 5, block, rate, commit),
+        seconds * _velocity(elements, 6, block, rate, commit),
+        seconds * _velocity(elements, 7, block, rate, commit),
+    )
+
+
 @kernel
 def find_forces(elements: Elements, rate: float, damping: float, commit: bool) -> None:
     """Fill `forces` from `motions`, with stiffness-proportional damping and P-delta.
@@ -91,12 +114,7 @@ def find_forces(elements: Elements, rate: float, damping: float, commit: bool) -
             _store_moments(elements.moments, block, static)
         # Damping is the elastic force of the displacement that the velocity covers in `damping` seconds.
         seconds = damping * load(properties, block, DAMPED)
-        for row in range(ROWS):
-            moved = rate * load(elements.motions, row, block)
-            if commit:
-                store(elements.memory, 2 * moved - load(elements.memory, row, block), row, block)
-            store(out, seconds * (moved - load(elements.memory, row, block)), row, block)
-        lead = _rows(out, block)
+        lead = _lead(elements, block, rate, seconds, commit)
         both = section_forces.add(static, elastic_forces(properties, block, _strains(lead, inverse_length)))
         _store_moments(out, block, both)
         store(out, both.axial, STRETCH, block)

@@ -13,11 +13,11 @@ from scipy import sparse
 from pbee.jit import compiled, inlined, kernel
 from pbee.quantities import Array, Indices
 from pbee.structure.compiled import lanes
-from pbee.structure.compiled.lanes import load, load_at, spread, store, store_at
+from pbee.structure.compiled.lanes import load_at, spread, store, store_at
 
 _WIDTH = 16
 _SUMS = 4
-_HASH = np.random.Philox(key=0).random_raw(_WIDTH)
+_HASH = np.random.Philox(key=0).random_raw(_SUMS * _WIDTH)
 _ZERO = np.float32(0)
 
 
@@ -35,8 +35,9 @@ class Fronts(NamedTuple):
 
 
 class Solver(NamedTuple):
-    """Panel p adds values[rows[t]] * work[inputs[t]], for t from starts[p] to starts[p + 1], to work[outputs[p]].
+    """Panel p adds a vector of values times work[inputs[t]], for t from starts[p] to starts[p + 1], to its outputs.
 
+    Terms come in fours, and the values of the four from t on start at rows[t / 4].
     The first half of `work` is the load and the second the solution. A panel has counts[p] scattered
     outputs, or, if that is 0, a whole vector of them in a row.
     """
@@ -69,13 +70,13 @@ class Elimination:
     def factor(self, storage: Array) -> tuple[Solver, Array]:
         """A solver, and the last group's block of the inverse. Overwrites the storage."""
         _eliminate(self.fronts, storage)
-        values = storage.astype(np.float32).take(self.sources)
+        values = storage.astype(np.float32).take(self.sources).reshape(-1, _SUMS * _WIDTH)
         # Like members give like vectors. Stored once, they stay in the processor's cache.
         _, first, rows = np.unique(values.view(np.uint32) @ _HASH, return_index=True, return_inverse=True)
         last = self.fronts.sizes[-1]
         solver = self.panels._replace(
-            rows=rows.astype(np.uint32),
-            values=lanes.aligned(values[first]),
+            rows=(_SUMS * _WIDTH * rows).astype(np.uint32),
+            values=lanes.aligned(values[first].reshape(-1, _WIDTH)),
             work=self.panels.work.copy(),
             panel=self.panels.panel.copy(),
         )
@@ -195,8 +196,9 @@ def _eliminate(fronts: Fronts, storage: Array) -> None:
 
 
 @inlined
-def _product(solver: Solver, term: int) -> Any:
-    return load(solver.values, solver.rows[np.uint64(term)]) * solver.work[solver.inputs[np.uint64(term)]]
+def _product(solver: Solver, four: int, term: int) -> Any:
+    values = load_at(solver.values, solver.rows[np.uint64(four)] + _WIDTH * term)
+    return values * solver.work[solver.inputs[np.uint64(_SUMS * four + term)]]
 
 
 @kernel
@@ -205,14 +207,16 @@ def solve(solver: Solver, loads: Array, solution: Array) -> None:
     given, found, solved = loads.flat, solution.flat, work[count:]
     for unknown in range(count):
         work[unknown], solved[unknown] = given[unknown], 0
+    four = 0
     for panel in range(len(solver.counts)):
         # Several sums, so that one need not wait for the last.
         a = b = c = d = spread(_ZERO)
-        for term in range(solver.starts[panel], solver.starts[panel + 1], _SUMS):
-            a += _product(solver, term)
-            b += _product(solver, term + 1)
-            c += _product(solver, term + 2)
-            d += _product(solver, term + 3)
+        while _SUMS * four < solver.starts[panel + 1]:
+            a += _product(solver, four, 0)
+            b += _product(solver, four, 1)
+            c += _product(solver, four, 2)
+            d += _product(solver, four, 3)
+            four += 1
         change, first = (a + b) + (c + d), solver.outputs[panel, 0]
         if solver.counts[panel] == 0:
             store_at(work, load_at(work, first) + change, first)

@@ -15,7 +15,7 @@ from pbee.structure.compiled.elimination import Solver
 from pbee.structure.compiled.lanes import LANES
 from pbee.structure.compiled.layout import Layout, lay_out
 from pbee.structure.compiled.newmark import COLLAPSED, FINISHED, STUCK, Recorder, Rule, System
-from pbee.structure.compiled.section_forces import POINTS, REACH_Z, FibreBlocks, FibreSet, SpringBlocks
+from pbee.structure.compiled.section_forces import POINTS, FibreBlocks, FibreSet, SpringBlocks
 from pbee.structure.model import Model
 from pbee.structure.response import Histories, Outcome, Pushover, Response, Schedule
 
@@ -103,8 +103,8 @@ class _Analysis:
         recorder = Recorder(
             layout.to_drifts,
             layout.to_rotations,
-            layout.moment_places,
-            lanes.zeros(max(len(layout.to_drifts.starts), len(layout.to_rotations.starts))),
+            layout.hinge_places,
+            lanes.zeros(max(len(layout.to_drifts.rows), len(layout.to_rotations.rows))),
             Histories.empty(len(frame.heights), len(frame.hinges), steps),
             frame.building.analysis.collapse_drift,
         )
@@ -147,11 +147,10 @@ def _elements(model: Model, layout: Layout) -> Elements:
 
 
 def _fibre_blocks(model: Model, layout: Layout) -> FibreBlocks:
-    concrete = FibreSet(*layout.concrete_fibres, lanes.zeros(POINTS, layout.concrete_fibres[0][-1], 2))
-    concrete.state[:, :, 0] = 2 * model.concrete.strength / model.concrete.strain
-    steel = FibreSet(*layout.steel_fibres, lanes.zeros(POINTS, layout.steel_fibres[0][-1], 1))
-    stiffness = lanes.aligned(layout.steel_moments)
-    stiffness[:, :REACH_Z] *= model.steel.modulus
+    unloaded = materials.new_concrete(model.concrete, POINTS * layout.concrete_fibres[0][-1])
+    concrete = FibreSet(*layout.concrete_fibres, unloaded)
+    steel = FibreSet(*layout.steel_fibres, lanes.zeros(POINTS * layout.steel_fibres[0][-1]))
+    stiffness = lanes.aligned(model.steel.modulus * layout.steel_moments)
     return FibreBlocks(model.concrete, concrete, model.steel, steel, stiffness, np.zeros(layout.fibre_blocks, bool))
 
 

@@ -3,25 +3,34 @@
 That pays because members repeat from storey to storey, and unknowns and elements are both numbered up a line.
 """
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from scipy import sparse
 
-from pbee.jit import kernel
+from pbee.jit import inlined, kernel
 from pbee.quantities import Array, Indices
 from pbee.structure.compiled import lanes
-from pbee.structure.compiled.lanes import LANES, load, load_at, spread, store_at
+from pbee.structure.compiled.lanes import LANES, load_at, spread, store_at
+
+_SUMS = 4
+_LONG = 16
 
 
 class LaneMatrix(NamedTuple):
-    """Block b of eight rows is the sum of the terms from starts[b] to starts[b + 1].
+    """A block of eight rows is a sum of terms, each eight values times eight columns in a row.
 
-    A term is (the first of eight columns, a row of `values`). Terms with equal values share them.
+    A bundle makes four sums side by side, so that one need not wait for its last term. Each of the first
+    `long_blocks` bundles is one block, and each later one is four blocks of like length.
     """
 
-    starts: Indices
+    long_blocks: int
+    ends: Indices
+    """Of each bundle, in `terms`."""
+    rows: Indices
+    """The first of each block, in the order of the bundles."""
     terms: Indices
+    """Pairs of a first column and a place in `values`. Terms with equal values share them."""
     values: Array
 
 
@@ -31,20 +40,49 @@ def pack(matrix: sparse.sparray) -> LaneMatrix:
     entries.eliminate_zeros()
     block, lane = np.divmod(entries.row, LANES)
     places, term = np.unique(np.column_stack([block, entries.col - lane]), axis=0, return_inverse=True)
-    values = np.zeros((len(places), LANES))
+    # One more term, of zeros, fills up the shorter sums of a bundle.
+    values = np.zeros((len(places) + 1, LANES))
     values[term.ravel(), lane] = entries.data
     values, which = np.unique(values, axis=0, return_inverse=True)
-    starts = np.searchsorted(places[:, 0], np.arange(-(-matrix.shape[0] // LANES) + 1))
-    terms = np.ascontiguousarray(np.column_stack([places[:, 1], which.ravel()]), np.int32)
-    return LaneMatrix(starts.astype(np.uint32), terms, lanes.aligned(values))
+    terms = np.column_stack([np.append(places[:, 1], 0), LANES * which.ravel()]).astype(np.int32)
+
+    lengths = np.bincount(places[:, 0], minlength=-(-matrix.shape[0] // LANES))
+    starts, order = np.cumsum(lengths) - lengths, np.argsort(-lengths, kind="stable")
+    long_blocks = len(order) - int((lengths <= _LONG).sum()) // _SUMS * _SUMS
+    bundles = []
+    for blocks in [*order[:long_blocks, None], *order[long_blocks:].reshape(-1, _SUMS)]:
+        count = np.arange(lengths[blocks[0]])[:, None]
+        chosen = np.where(count < lengths[blocks], starts[blocks] + count, -1).ravel()
+        bundles.append(terms[np.append(chosen, np.full(-len(chosen) % _SUMS, -1))].ravel())
+    return LaneMatrix(
+        long_blocks,
+        np.cumsum([len(bundle) for bundle in bundles]).astype(np.uint32),
+        (LANES * order).astype(np.uint32),
+        np.concatenate([terms[-1, :0], *bundles]),
+        lanes.aligned(values),
+    )
+
+
+@inlined
+def _term(matrix: LaneMatrix, vector: Array, place: int) -> Any:
+    return load_at(matrix.values, matrix.terms[np.uint64(place + 1)]) * load_at(vector, matrix.terms[np.uint64(place)])
 
 
 @kernel
 def multiply(matrix: LaneMatrix, vector: Array, product: Array) -> None:
     """Both are read as flat. The product has room for whole blocks."""
-    for block in range(len(matrix.starts) - 1):
-        result = spread(0.0)
-        for term in range(matrix.starts[block], matrix.starts[block + 1]):
-            place = np.uint64(term)
-            result += load(matrix.values, matrix.terms[place, 1]) * load_at(vector, matrix.terms[place, 0])
-        store_at(product, result, LANES * block)
+    place = 0
+    for bundle in range(len(matrix.ends)):
+        a = b = c = d = spread(0.0)
+        while place < matrix.ends[bundle]:
+            a += _term(matrix, vector, place)
+            b += _term(matrix, vector, place + 2)
+            c += _term(matrix, vector, place + 4)
+            d += _term(matrix, vector, place + 6)
+            place += 2 * _SUMS
+        if bundle < matrix.long_blocks:
+            store_at(product, (a + b) + (c + d), matrix.rows[bundle])
+        else:
+            first = matrix.long_blocks + _SUMS * (bundle - matrix.long_blocks)
+            for block, result in enumerate((a, b, c, d)):
+                store_at(product, result, matrix.rows[np.uint64(first + block)])

@@ -55,17 +55,14 @@ def _spread(context: Any, builder: Any, value: Any, given: Any, wanted: _Vector)
     return builder.shuffle_vector(first, empty, ir.Constant(ir.VectorType(_INDEX, wanted.count), None))
 
 
-def _address(context: Any, builder: Any, kind: Any, array: Any, index: list[Any]) -> Any:
-    start = [*index, *[context.get_constant(types.intp, 0)] * (kind.ndim - len(index))]
-    return cgutils.get_item_pointer(context, builder, kind, context.make_array(kind)(context, builder, array), start)
-
-
 def _vector_address(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-    kind, places = signature.args[0], signature.args[-1]
-    values = cgutils.unpack_tuple(builder, arguments[-1])
-    index = [context.cast(builder, value, place, types.intp) for value, place in zip(values, places, strict=True)]
-    address = _address(context, builder, kind, arguments[0], index)
-    return builder.bitcast(address, context.get_value_type(_Vector(kind.dtype)).as_pointer())
+    """Counted in whole vectors, which spares a multiplication by the length of the last axis."""
+    kind, offset = signature.args[0], context.get_constant(types.intp, 0)
+    array = context.make_array(kind)(context, builder, arguments[0])
+    sizes, values = (cgutils.unpack_tuple(builder, both) for both in (array.shape, arguments[-1]))
+    for size, value, given in zip(sizes, values, signature.args[-1], strict=False):
+        offset = builder.add(builder.mul(offset, size), context.cast(builder, value, given, types.intp))
+    return builder.gep(builder.bitcast(array.data, context.get_value_type(_Vector(kind.dtype)).as_pointer()), [offset])
 
 
 def _indexes(array: Any, index: tuple[Any, ...]) -> bool:
@@ -93,7 +90,7 @@ def store(_: Any, array: Any, value: Any, *index: Any) -> Any:
 
 def _flat_address(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
     kind, place = signature.args[0], context.cast(builder, arguments[-1], signature.args[-1], types.intp)
-    address = builder.gep(_address(context, builder, kind, arguments[0], []), [place])
+    address = builder.gep(context.make_array(kind)(context, builder, arguments[0]).data, [place])
     return builder.bitcast(address, context.get_value_type(_Vector(kind.dtype)).as_pointer())
 
 

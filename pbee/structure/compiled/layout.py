@@ -23,15 +23,15 @@ class Layout:
     lengths: Array
     fibre_blocks: int
     hysteretic_blocks: int
-    concrete_fibres: tuple[Indices, Indices, Array]
-    steel_fibres: tuple[Indices, Indices, Array]
+    concrete_fibres: tuple[Indices, Indices, Array, Array]
+    steel_fibres: tuple[Indices, Indices, Array, Array]
     steel_moments: Array
     """A `steel_stiffness` at unit modulus."""
     to_motions: LaneMatrix
     to_loads: LaneMatrix
     to_rotations: LaneMatrix
     to_drifts: LaneMatrix
-    moment_places: Indices
+    hinge_places: Indices
     gravity: sparse.csr_array
     """[unknown, floor weight]"""
     elimination: elimination.Elimination
@@ -66,6 +66,7 @@ def lay_out(frame: Frame) -> Layout:
     steels = [[section.steel for section in block] for block in sections]
     floors = 3 * len(frame.heights)
     by_direction = np.arange(floors).reshape(-1, 3).T.ravel()
+    to_rotations, hinge_order = kinematics.hinge_rotations(frame) @ to_nodes, numbering.hinge_order(frame)
     return Layout(
         members=members,
         lengths=lengths,
@@ -76,9 +77,9 @@ def lay_out(frame: Frame) -> Layout:
         steel_moments=_steel_moments(steels),
         to_motions=lane_matrix.pack(to_motions),
         to_loads=lane_matrix.pack(to_motions.T),
-        to_rotations=lane_matrix.pack(kinematics.hinge_rotations(frame) @ to_nodes),
+        to_rotations=lane_matrix.pack(to_rotations[hinge_order]),
         to_drifts=lane_matrix.pack(sparse.csr_array(kinematics.storey_drifts(frame)[:, by_direction])),
-        moment_places=_moment_places(frame, slots),
+        hinge_places=np.array([np.argsort(hinge_order), _moment_places(frame, slots)], np.uint32),
         gravity=sparse.csr_array(to_nodes.T @ weights),
         elimination=plan,
         assembly=assembly,
@@ -137,33 +138,35 @@ def _stiffness_terms(frame: Frame, to_motions: sparse.csr_array, members: Indice
     return [np.concatenate(part) for part in zip(*terms, strict=True)]
 
 
-def _fibre_geometry(blocks: list[list[Fibres]]) -> tuple[Indices, Indices, Array]:
-    """The starts, shapes and geometry of a `FibreSet`."""
+def _fibre_geometry(blocks: list[list[Fibres]]) -> tuple[Indices, Indices, Array, Array]:
+    """All of a `FibreSet` but its state."""
     starts, shapes, known, parts = [0], [], {}, [np.zeros((0, 3, LANES))]
-    for block in blocks:
+    reach = lanes.zeros(len(blocks), 2)
+    for block, longest in zip(blocks, reach, strict=True):
         geometry = np.zeros((max(len(fibres.area) for fibres in block), 3, LANES))
         for lane, (y, z, area) in enumerate(block):
             geometry[: len(area), :, lane] = np.transpose([-y, z, area])
+        longest[:] = np.abs(geometry[:, :2]).max(axis=0)
         if geometry.tobytes() not in known:
             known[geometry.tobytes()] = sum(map(len, parts))
             parts.append(geometry)
         starts.append(starts[-1] + len(geometry))
         shapes.append(known[geometry.tobytes()])
-    return np.array(starts), np.array(shapes, int), lanes.aligned(np.concatenate(parts))
+    return np.array(starts), np.array(shapes, int), lanes.aligned(np.concatenate(parts).reshape(-1, LANES)), reach
 
 
 def _steel_moments(blocks: list[list[Fibres]]) -> Array:
-    values = lanes.zeros(len(blocks), 8)
+    values = lanes.zeros(len(blocks), 6)
     for block, steels in zip(values, blocks, strict=True):
         for lane, steel in enumerate(steels):
-            block[:, lane] = (*steel.moments()[np.triu_indices(3)], np.abs(steel.y).max(), np.abs(steel.z).max())
+            block[:, lane] = steel.moments()[np.triu_indices(3)]
     return values
 
 
-def _moment_places(frame: Frame, slots: Indices) -> Indices:
+def _moment_places(frame: Frame, slots: Indices) -> list[int]:
     where = {int(number): place for place, number in np.ndenumerate(slots)}
     places = []
     for hinge in frame.hinges:
         block, lane = where[frame.members[hinge.member].elements[-hinge.end]]
         places.append((kinematics.START_Z + 2 * hinge.axis + hinge.end) * slots.size + block * LANES + lane)
-    return np.array(places, np.uint32)
+    return places

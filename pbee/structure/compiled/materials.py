@@ -9,57 +9,72 @@ import numpy as np
 
 from pbee.jit import inlined
 from pbee.quantities import Array
-from pbee.structure.compiled.lanes import LANES, anywhere, load, maximum, minimum, store, where
+from pbee.structure.compiled.lanes import LANES, anywhere, load, maximum, minimum, store, where, zeros
 from pbee.structure.section_analysis import Concrete, Steel
 
 Lanes = Any
 
-# Concrete01: its state is the line, slope * strain + intercept, that it unloads and reloads along.
+# Concrete01: its state is two vectors, the line slope * strain + intercept that it unloads and reloads along.
+
+
+def new_concrete(concrete: Concrete, count: int) -> Array:
+    state = zeros(2 * count)
+    state[::2] = 2 * concrete.strength / concrete.strain
+    return state
 
 
 @inlined
-def concrete_envelope(concrete: Concrete, strain: Lanes) -> Lanes:
-    softening = (concrete.strength - concrete.residual_strength) / (concrete.crushing_strain - concrete.strain)
-    rise = maximum(strain, -concrete.strain)
-    parabola = rise * (rise * (concrete.strength / concrete.strain**2) + 2 * concrete.strength / concrete.strain)
-    return parabola + softening * (rise - maximum(strain, -concrete.crushing_strain))
+def _parabola(concrete: Concrete, strain: Lanes) -> Lanes:
+    return strain * (strain * (concrete.strength / concrete.strain**2) + 2 * concrete.strength / concrete.strain)
 
 
 @inlined
-def concrete_stress(concrete: Concrete, strain: Lanes, slope: Lanes, intercept: Lanes) -> Lanes:
-    return minimum(maximum(concrete_envelope(concrete, strain), slope * strain + intercept), 0.0)
-
-
-@inlined
-def concrete_goes_further(concrete: Concrete, strain: Lanes, slope: Lanes, intercept: Lanes) -> Lanes:
-    """Whether this is a new peak. The margin keeps round-off at the last one from counting."""
-    stress = concrete_envelope(concrete, strain)
-    return minimum(stress - (slope * strain + intercept), 0.0 - stress) > 1e-12 * concrete.strength
-
-
-@inlined
-def concrete_unloading(concrete: Concrete, strain: Lanes, slope: Lanes, intercept: Lanes) -> tuple[Lanes, Lanes]:
-    """The line after this strain. Its foot is Karsan and Jirsa's, and it is no steeper than first loading."""
-    stress, further = (concrete_envelope(concrete, strain), concrete_goes_further(concrete, strain, slope, intercept))
+def _unloading_slope(concrete: Concrete, strain: Lanes, stress: Lanes) -> Lanes:
+    """From a new peak. The line's foot is Karsan and Jirsa's, and it is no steeper than first loading."""
     peak = maximum(strain, -concrete.crushing_strain) * (-1 / concrete.strain)
     foot = where(peak < 2.0, (0.145 * peak + 0.13) * peak, 0.707 * (peak - 2.0) + 0.834) * -concrete.strain
-    secant = minimum(stress / (strain - foot), 2 * concrete.strength / concrete.strain)
-    return where(further, secant, slope), where(further, stress - secant * strain, intercept)
-
-
-# Steel01: its state is the intercept of its elastic line.
+    return minimum(stress / (strain - foot), 2 * concrete.strength / concrete.strain)
 
 
 @inlined
-def steel_stress(steel: Steel, strain: Lanes, intercept: Lanes) -> Lanes:
+def _within(envelope: Lanes, concrete: Concrete, state: Array, place: int, strain: Lanes, commit: bool) -> Lanes:
+    slope, intercept = load(state, 2 * place), load(state, 2 * place + 1)
+    line = slope * strain + intercept
+    stress = minimum(maximum(envelope, line), 0.0)
+    # The margin keeps round-off at the last peak from counting as a new one.
+    further = stress - line > 1e-12 * concrete.strength
+    if commit and anywhere(further):
+        secant = _unloading_slope(concrete, strain, stress)
+        store(state, where(further, secant, slope), 2 * place)
+        store(state, where(further, stress - secant * strain, intercept), 2 * place + 1)
+    return stress
+
+
+@inlined
+def concrete_stress(concrete: Concrete, state: Array, place: int, strain: Lanes, commit: bool) -> Lanes:
+    softening = (concrete.strength - concrete.residual_strength) / (concrete.crushing_strain - concrete.strain)
+    rise = maximum(strain, -concrete.strain)
+    envelope = _parabola(concrete, rise) + softening * (rise - maximum(strain, -concrete.crushing_strain))
+    return _within(envelope, concrete, state, place, strain, commit)
+
+
+@inlined
+def rising_concrete_stress(concrete: Concrete, state: Array, place: int, strain: Lanes, commit: bool) -> Lanes:
+    """The same for less work, where the compression is short of the strain at strength."""
+    return _within(_parabola(concrete, strain), concrete, state, place, strain, commit)
+
+
+# Steel01: its state is one vector, the intercept of its elastic line.
+
+
+@inlined
+def steel_stress(steel: Steel, state: Array, place: int, strain: Lanes, commit: bool) -> Lanes:
     reach = (1 - steel.hardening) * steel.yield_stress
-    elastic = (1 - steel.hardening) * steel.modulus * strain + intercept
-    return steel.hardening * steel.modulus * strain + minimum(maximum(elastic, -reach), reach)
-
-
-@inlined
-def steel_intercept(steel: Steel, strain: Lanes, stress: Lanes) -> Lanes:
-    return stress - steel.modulus * strain
+    elastic = (1 - steel.hardening) * steel.modulus * strain + load(state, place)
+    stress = steel.hardening * steel.modulus * strain + minimum(maximum(elastic, -reach), reach)
+    if commit:
+        store(state, stress - steel.modulus * strain, place)
+    return stress
 
 
 # Hysteretic, with no pinching or damage: it unloads along a degraded stiffness, and reloads towards

@@ -50,7 +50,8 @@ class Rule(NamedTuple):
 class Recorder(NamedTuple):
     to_drifts: LaneMatrix
     to_rotations: LaneMatrix
-    moment_places: Indices
+    hinge_places: Indices
+    """Of each hinge, in the product of `to_rotations` and in the elements' moments."""
     scratch: Array
     histories: Histories
     collapse_drift: float
@@ -162,8 +163,9 @@ def _record(system: System, recorder: Recorder, step: int) -> float:
         acceleration[step, i] = system.acceleration[i // 2 + i % 2 * (drift.shape[1] // 2)]
         largest = max(largest, math.fabs(found[i]))
     multiply(recorder.to_rotations, system.displacement, recorder.scratch)
-    for hinge, place in enumerate(recorder.moment_places):
-        rotation[step, hinge], moment[step, hinge] = found[hinge], moments[place]
+    for hinge in range(rotation.shape[1]):
+        rotation[step, hinge] = found[recorder.hinge_places[0, hinge]]
+        moment[step, hinge] = moments[recorder.hinge_places[1, hinge]]
     return largest
 
 

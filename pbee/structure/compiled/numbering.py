@@ -1,4 +1,4 @@
-"""The order of a frame's unknowns and elements. Both run up each line, which keeps maps between them diagonal."""
+"""The order of a frame's unknowns, elements and hinges: up each line, which keeps maps between them diagonal."""
 
 import numpy as np
 from scipy import sparse
@@ -65,6 +65,11 @@ def blocks(frame: Frame) -> list[Indices]:
             by_model["elastic" if is_spring else member.group.model].append((is_spring, _track(member), piece, number))
     ordered = [[number for *_, number in sorted(keys)] for keys in by_model.values()]
     return [np.array(numbers + [-1] * (-len(numbers) % LANES), int).reshape(-1, LANES) for numbers in ordered]
+
+
+def hinge_order(frame: Frame) -> Indices:
+    keys = [(hinge.axis, hinge.end, _track(frame.members[hinge.member]), hinge.member) for hinge in frame.hinges]
+    return np.array(sorted(range(len(keys)), key=keys.__getitem__), int)
 
 
 def elimination_groups(frame: Frame, pattern: sparse.csr_array, owners: Indices) -> list[Indices]:

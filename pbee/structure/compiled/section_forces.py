@@ -2,6 +2,7 @@
 
 Curvature is linear along an element: its mean, less or plus its `tilt` at the two ends. Steel and
 springs that have never left their first line are summed in closed form, which gives the same forces.
+Concrete's falling branch is left out of a block where no fibre can be on it.
 """
 
 from typing import NamedTuple
@@ -9,8 +10,8 @@ from typing import NamedTuple
 from pbee.jit import inlined
 from pbee.quantities import Array, Flags, Indices
 from pbee.structure.compiled import materials
-from pbee.structure.compiled.lanes import anywhere, load, maximum, spread, store
-from pbee.structure.compiled.materials import Lanes
+from pbee.structure.compiled.lanes import anywhere, load, maximum, spread
+from pbee.structure.compiled.materials import Lanes, concrete_stress, rising_concrete_stress, steel_stress
 from pbee.structure.section_analysis import Concrete, Steel
 
 # Gauss-Lobatto points, from -1 to 1 along the element.
@@ -18,9 +19,11 @@ POINTS = 3
 _PLACES = (-1.0, 0.0, 1.0)
 _WEIGHTS = (1 / 6, 2 / 3, 1 / 6)
 
-# The upper triangle of a section's stiffness. Steel's is followed by its longest arms.
-EA, EA_Z, EA_Y, EI_Z, EI_ZY, EI_Y, REACH_Z, REACH_Y = range(8)
-ARM_Z, ARM_Y, AREA = range(3)
+# The upper triangle of a section's stiffness.
+EA, EA_Z, EA_Y, EI_Z, EI_ZY, EI_Y = range(6)
+FIBRE_FIELDS = 3
+# A section's axial force, and its moments about z and y.
+Sums = tuple[Lanes, Lanes, Lanes]
 
 
 class Strains(NamedTuple):
@@ -40,9 +43,11 @@ class FibreSet(NamedTuple):
     shapes: Indices
     """Where each block's geometry starts. Blocks that are alike share it."""
     geometry: Array
-    """[fibre, (arm about z, arm about y, area), lane]"""
+    """Three vectors a fibre: its arm about z, its arm about y, and its area."""
+    reach: Array
+    """The longest arms: [block, axis, lane]"""
     state: Array
-    """[point, fibre, field, lane]"""
+    """A vector for each fibre, point and field of the material's state."""
 
 
 class FibreBlocks(NamedTuple):
@@ -92,54 +97,52 @@ def _size(value: Lanes) -> Lanes:
 
 
 @inlined
-def _concrete(concrete: Concrete, state: Array, point: int, fibre: int, strain: Lanes, commit: bool) -> Lanes:
-    slope, intercept = load(state, point, fibre, 0), load(state, point, fibre, 1)
-    if commit and anywhere(materials.concrete_goes_further(concrete, strain, slope, intercept)):
-        new_slope, new_intercept = materials.concrete_unloading(concrete, strain, slope, intercept)
-        store(state, new_slope, point, fibre, 0)
-        store(state, new_intercept, point, fibre, 1)
-    return materials.concrete_stress(concrete, strain, slope, intercept)
-
-
-@inlined
-def _steel(steel: Steel, state: Array, point: int, fibre: int, strain: Lanes, commit: bool) -> Lanes:
-    stress = materials.steel_stress(steel, strain, load(state, point, fibre, 0))
-    if commit:
-        store(state, materials.steel_intercept(steel, strain, stress), point, fibre, 0)
-    return stress
+def _with_fibre(sums: Sums, force: Lanes, arm_z: Lanes, arm_y: Lanes) -> Sums:
+    return sums[0] + force, sums[1] + force * arm_z, sums[2] + force * arm_y
 
 
 @inlined
 def _integrate(law: Lanes, material: Lanes, fibres: FibreSet, block: int, strain: Strains, commit: bool) -> Strains:
-    starts, shapes, geometry, state = fibres
-    zero, shape = spread(0.0), shapes[block] - starts[block]
-    forces = Strains(zero, zero, zero, zero, zero)
-    for point in range(POINTS):
-        curve_z = strain.mean_z + _PLACES[point] * strain.tilt_z
-        curve_y = strain.mean_y + _PLACES[point] * strain.tilt_y
-        axial = about_z = about_y = zero
-        for fibre in range(starts[block], starts[block + 1]):
-            arm_z, arm_y = load(geometry, shape + fibre, ARM_Z), load(geometry, shape + fibre, ARM_Y)
-            stress = law(material, state, point, fibre, strain.axial + arm_z * curve_z + arm_y * curve_y, commit)
-            force = stress * load(geometry, shape + fibre, AREA)
-            axial, about_z, about_y = axial + force, about_z + force * arm_z, about_y + force * arm_y
-        weight, lever = _WEIGHTS[point], _WEIGHTS[point] * _PLACES[point]
-        forces = add(
-            forces, Strains(weight * axial, weight * about_z, weight * about_y, lever * about_z, lever * about_y)
-        )
-    return forces
+    """All three points at once, which reads each fibre's geometry once."""
+    starts, shapes, geometry, _, state = fibres
+    zero, shape = spread(0.0), FIBRE_FIELDS * shapes[block]
+    first = middle = last = zero, zero, zero
+    for place in range(POINTS * starts[block], POINTS * starts[block + 1], POINTS):
+        arm_z, arm_y, area = load(geometry, shape), load(geometry, shape + 1), load(geometry, shape + 2)
+        mean = strain.axial + arm_z * strain.mean_z + arm_y * strain.mean_y
+        tilt = arm_z * strain.tilt_z + arm_y * strain.tilt_y
+        first = _with_fibre(first, area * law(material, state, place, mean - tilt, commit), arm_z, arm_y)
+        middle = _with_fibre(middle, area * law(material, state, place + 1, mean, commit), arm_z, arm_y)
+        last = _with_fibre(last, area * law(material, state, place + 2, mean + tilt, commit), arm_z, arm_y)
+        shape += FIBRE_FIELDS
+    end, centre = _WEIGHTS[:2]
+    return Strains(
+        end * (first[0] + last[0]) + centre * middle[0],
+        end * (first[1] + last[1]) + centre * middle[1],
+        end * (first[2] + last[2]) + centre * middle[2],
+        end * (last[1] - first[1]),
+        end * (last[2] - first[2]),
+    )
+
+
+@inlined
+def _bending(fibres: FibreSet, block: int, strain: Strains) -> Lanes:
+    """No fibre's strain is further than this from the axial one."""
+    about_z, about_y = _size(strain.mean_z) + _size(strain.tilt_z), _size(strain.mean_y) + _size(strain.tilt_y)
+    return load(fibres.reach, block, 0) * about_z + load(fibres.reach, block, 1) * about_y
 
 
 @inlined
 def fibre_forces(blocks: FibreBlocks, block: int, strain: Strains, commit: bool) -> Strains:
-    concrete = _integrate(_concrete, blocks.concrete, blocks.concrete_fibres, block, strain, commit)
-    most = _size(strain.axial)
-    most += load(blocks.steel_stiffness, block, REACH_Z) * (_size(strain.mean_z) + _size(strain.tilt_z))
-    most += load(blocks.steel_stiffness, block, REACH_Y) * (_size(strain.mean_y) + _size(strain.tilt_y))
+    if anywhere(_bending(blocks.concrete_fibres, block, strain) - strain.axial > blocks.concrete.strain):
+        concrete = _integrate(concrete_stress, blocks.concrete, blocks.concrete_fibres, block, strain, commit)
+    else:
+        concrete = _integrate(rising_concrete_stress, blocks.concrete, blocks.concrete_fibres, block, strain, commit)
+    most = _bending(blocks.steel_fibres, block, strain) + _size(strain.axial)
     if not blocks.yielded[block] and not anywhere(most * blocks.steel.modulus > blocks.steel.yield_stress):
         return add(concrete, elastic_forces(blocks.steel_stiffness, block, strain))
     blocks.yielded[block] |= commit
-    return add(concrete, _integrate(_steel, blocks.steel, blocks.steel_fibres, block, strain, commit))
+    return add(concrete, _integrate(steel_stress, blocks.steel, blocks.steel_fibres, block, strain, commit))
 
 
 @inlined
