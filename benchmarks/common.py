@@ -21,6 +21,8 @@ from pbee.ground_motion.motion import Motion
 from pbee.sites.site import Site
 from pbee.structure.building import Building
 
+JOB = ("loss", "--site", "vancouver")
+
 
 class Usage(NamedTuple):
     seconds: float
@@ -54,7 +56,11 @@ def measure(command: list[str]) -> Usage:
     return Usage(time.perf_counter() - start, peak / 1e6)
 
 
+def pbee(*arguments: object) -> list[str]:
+    return [sys.executable, "-m", "pbee", *map(str, arguments)]
+
+
 def run_pbee(*arguments: object) -> Usage:
     """Into a fresh folder, so that nothing is reused."""
     with tempfile.TemporaryDirectory() as folder:
-        return measure([sys.executable, "-m", "pbee", *map(str, arguments), "--out", str(Path(folder, "run"))])
+        return measure(pbee(*arguments, "--out", Path(folder, "run")))

@@ -1,46 +1,41 @@
-"""The main job's time against OpenSees's, and how it scales. Run it on an idle machine: about 15 minutes."""
+"""The default job on two workers, on one, and six OpenSees analyses in a row. On an idle machine: about 13 minutes."""
 
+import sys
 import tempfile
 from pathlib import Path
 
 import common
-import numpy as np
+from turns import take_turns
 
-from pbee.ground_motion.records.columns import format_components
 from pbee.structure.model import realise
 from pbee.structure.opensees.engine import OpenSeesEngine
 
-JOB = ("loss", "--site", "vancouver")
+ANALYSES = 6
+TURN = 1.5
+
+
+def in_opensees(count: int) -> None:
+    """The mean tower under the site's first subduction motions, which last 20 s."""
+    chain = common.chain()
+    model, motions = realise(chain.frame), [common.motion(chain, "subduction", index) for index in range(ANALYSES)]
+    for motion in motions[:count]:
+        OpenSeesEngine().respond(model, motion)
 
 
 def main() -> None:
-    chain = common.chain()
-    model, motion = realise(chain.frame), common.motion(chain, "subduction", 0)
-    common.run_pbee(*JOB, "--samples", 2, "--audit", 0)  # compiles
-
-    before = OpenSeesEngine().respond(model, motion).seconds
-    job = common.run_pbee(*JOB, "--workers", 2)
-    after = OpenSeesEngine().respond(model, motion).seconds
-    print(f"OpenSees on a 20 s motion: {before:.1f} s before the job, {after:.1f} s after it")
-    print(f"Default job on two workers: {job.seconds:.0f} s, {job.megabytes:.0f} MB")
-    print(f"  as long as {2 * job.seconds / (before + after):.1f} OpenSees analyses", flush=True)
-
-    small, large, alone = (
-        common.run_pbee(*JOB, "--audit", 0, "--samples", samples, "--workers", workers)
-        for samples, workers in ((60, 2), (600, 2), (600, 1))
-    )
-    print(f"600 samples a source: one worker {alone.seconds:.0f} s, two {large.seconds:.0f} s")
-    print(f"  {alone.seconds / large.seconds:.2f} times as fast")
-    print("600 samples against 60: {:.1f} times the time, {:.2f} times the memory".format(*np.divide(large, small)))
-
+    common.run_pbee(*common.JOB, "--samples", 2, "--audit", 0)  # compiles
     with tempfile.TemporaryDirectory() as folder:
-        usages = []
-        for repeats in (1, 15):
-            record = Path(folder, "record.csv")
-            record.write_text(format_components(np.tile(motion.acceleration[:-1].T, repeats), motion.dt))
-            usages.append(common.run_pbee("respond", record).megabytes)
-    print(f"A 300 s record against one of 20 s: {usages[1]:.0f} MB, {usages[1] / usages[0]:.2f} times the memory")
+        jobs = [
+            (common.pbee(*common.JOB, "--workers", workers, "--out", Path(folder, str(workers))), 2 * TURN / workers)
+            for workers in (2, 1)
+        ]
+        references = [([sys.executable, __file__, str(count)], TURN) for count in (ANALYSES, 0)]
+        two, one, reference, start_up = take_turns(jobs + references)
+    each = (reference - start_up) / ANALYSES
+    print(f"OpenSees: {each:.1f} s an analysis, without its start-up of {start_up:.1f} s")
+    print(f"Default job on two workers: {two:.0f} s, as long as {two / each:.2f} OpenSees analyses")
+    print(f"On one worker: {one:.0f} s, so two are {one / two:.2f} times as fast")
 
 
 if __name__ == "__main__":
-    main()
+    in_opensees(int(sys.argv[1])) if sys.argv[1:] else main()
