@@ -2,11 +2,13 @@
 
 import json
 import os
+import shutil
 import subprocess
 import sys
 from pathlib import Path
 
 import pytest
+from conftest import SHORT, SMALL
 
 import pbee
 
@@ -26,6 +28,16 @@ def test_a_version_1_run_opens_whole():
     now = dict(leaves(result.summary))
     assert {path: now[path] for path in stored} == pytest.approx(stored)
     assert result.curves["loss"].max() == result.data["loss"][:, 0].max()
+
+
+@pytest.mark.usefixtures("no_plots")
+def test_a_run_that_the_first_release_began_is_finished_with_the_same_numbers(tmp_path):
+    # The folder's code and the loss are those that 0.1.0 gave.
+    shutil.copytree(RUN.with_name("unfinished-v1"), tmp_path / "44dad97f")
+    resumed, fresh = (pbee.assess(SHORT, SMALL, samples=12, audit=0, out=out) for out in (tmp_path / "{inputs}", None))
+    assert (resumed.reused, fresh.reused) == (24, 0)
+    assert resumed.summary["expected_annual_loss"]["value"] == pytest.approx(27.732786)
+    assert fresh.data["loss"].values == pytest.approx(resumed.data["loss"].values, rel=1e-4)
 
 
 def test_a_newer_or_unfinished_run_is_refused(tmp_path):

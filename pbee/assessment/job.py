@@ -15,6 +15,8 @@ from pbee.reliability.strata import Plan
 from pbee.tables import suggest
 
 MOST_SAMPLES = 200_000
+# The last release that changed a sample's record beyond round-off. Analyses stored since then are still used.
+ANALYSES_SINCE = "0.1.0"
 _PRICES = ("name", "currency", "price_year", "nonstructural", "model_errors", "replacement", "p58")
 _MEMBERS = ("walls", "columns", "beams", "members")
 _RATES = ("annual_rate", "annual_rate_cov")
@@ -97,7 +99,7 @@ class Job:
             "building": structure_of(inputs["building"]),
             "damage_model": inputs["structural_models"],
             "seed": inputs["seed"],
-            "pbee_version": inputs["pbee_version"],
+            "pbee_version": ANALYSES_SINCE,
         }
 
     @property
