@@ -44,8 +44,11 @@ def compiled(function: Function, **options: Any) -> Function:
 
 
 def kernel(function: Function) -> Function:
-    """Compile a function that allocates nothing, and so need not count references to its arrays."""
-    return compiled(function, _nrt=False)
+    """Compile a function that allocates nothing, and so need not count references to its arrays.
+
+    Compiled callers take it in whole, since a call would copy every field of every array in its arguments.
+    """
+    return compiled(function, _nrt=False, forceinline=True)
 
 
 def inlined(function: Function) -> Function:

@@ -15,7 +15,7 @@ from pbee.ground_motion.motion import Motion
 from pbee.sites.site import Site
 from pbee.structure import response
 from pbee.structure.building import Analysis
-from pbee.structure.compiled import elimination, lane_matrix, lanes
+from pbee.structure.compiled import elimination, lane_matrix, lanes, panels
 from pbee.structure.compiled.engine import CompiledEngine
 from pbee.structure.opensees import domain
 from pbee.structure.opensees.library import opensees
@@ -211,5 +211,5 @@ def test_block_elimination_solves_as_numpy_does(seed, blocks, groups):
     plan = elimination.plan(sparse.csr_array(matrix), np.array_split(rng.permutation(size), groups))
     places, storage, solution = plan.places.tocoo(), np.zeros(plan.size), lanes.zeros(blocks)
     storage[places.data - 1] = matrix[places.coords]
-    elimination.solve(plan.factor(storage)[0], loads, solution)
+    panels.solve(plan.factor(storage)[0], loads, solution)
     assert solution.ravel() == pytest.approx(np.linalg.solve(matrix, loads.ravel()), abs=1e-5)

@@ -77,44 +77,41 @@ def _static_forces(elements: Elements, block: int, strain: Strains, commit: bool
 
 
 @inlined
-def _velocity(elements: Elements, row: int, block: int, rate: float, commit: bool) -> Lanes:
-    moved, memory = rate * load(elements.motions, row, block), load(elements.memory, row, block)
-    if commit:
-        memory = 2 * moved - memory
-        store(elements.memory, memory, row, block)
-    return moved - memory
-
-
-@inlined
-def _lead(elements: Elements, block: int, rate: float, seconds: Lanes, commit: bool) -> tuple[Lanes, ...]:
+def _lead(elements: Elements, block: int, rate: float, seconds: Lanes) -> tuple[Lanes, ...]:
+    motions, memory = _rows(elements.motions, block), _rows(elements.memory, block)
     return (
-        seconds * _velocity(elements, 0, block, rate, commit),
-        seconds * _velocity(elements, 1, block, rate, commit),
-        seconds * _velocity(elements, 2, block, rate, commit),
-        seconds * _velocity(elements, 3, block, rate, commit),
-        seconds * _velocity(elements, 4, block, rate, commit),
-        seconds * _velocity(elements, 5, block, rate, commit),
-        seconds * _velocity(elements, 6, block, rate, commit),
-        seconds * _velocity(elements, 7, block, rate, commit),
+        seconds * (rate * motions[0] - memory[0]),
+        seconds * (rate * motions[1] - memory[1]),
+        seconds * (rate * motions[2] - memory[2]),
+        seconds * (rate * motions[3] - memory[3]),
+        seconds * (rate * motions[4] - memory[4]),
+        seconds * (rate * motions[5] - memory[5]),
+        seconds * (rate * motions[6] - memory[6]),
+        seconds * (rate * motions[7] - memory[7]),
     )
 
 
 @kernel
-def find_forces(elements: Elements, rate: float, damping: float, commit: bool) -> None:
-    """Fill `forces` from `motions`, with stiffness-proportional damping and P-delta.
+def commit_motions(elements: Elements, rate: float) -> None:
+    """Make `motions` the state that later steps start from, and fill `moments`."""
+    for block in range(len(elements.properties)):
+        motions = _rows(elements.motions, block)
+        for row in range(ROWS):
+            store(elements.memory, 2 * rate * motions[row] - load(elements.memory, row, block), row, block)
+        strain = _strains(motions, load(elements.properties, block, INVERSE_LENGTH))
+        _store_moments(elements.moments, block, _static_forces(elements, block, strain, True))
 
-    A commit makes this the state that later steps start from, and leaves the forces of a next
-    step that has not yet moved.
-    """
+
+@kernel
+def find_forces(elements: Elements, rate: float, damping: float) -> None:
+    """Fill `forces` from `motions`, with stiffness-proportional damping and P-delta."""
     properties, out = elements.properties, elements.forces
     for block in range(len(properties)):
-        motions, inverse_length = _rows(elements.motions, block), load(properties, block, INVERSE_LENGTH)
-        static = _static_forces(elements, block, _strains(motions, inverse_length), commit)
-        if commit:
-            _store_moments(elements.moments, block, static)
+        inverse_length = load(properties, block, INVERSE_LENGTH)
+        static = _static_forces(elements, block, _strains(_rows(elements.motions, block), inverse_length), False)
         # Damping is the elastic force of the displacement that the velocity covers in `damping` seconds.
         seconds = damping * load(properties, block, DAMPED)
-        lead = _lead(elements, block, rate, seconds, commit)
+        motions, lead = _rows(elements.motions, block), _lead(elements, block, rate, seconds)
         both = section_forces.add(static, elastic_forces(properties, block, _strains(lead, inverse_length)))
         _store_moments(out, block, both)
         store(out, both.axial, STRETCH, block)

@@ -1,24 +1,16 @@
-"""Block elimination of a sparse symmetric matrix, and solves with the result.
-
-Unknowns are eliminated a group at a time. A solve is then a fixed list of small dense products, or
-panels, in single precision: it only steers an iteration whose residual is in double.
-"""
+"""Block elimination of a sparse symmetric matrix, a group of unknowns at a time, and the panels that solve with it."""
 
 from dataclasses import dataclass
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 from scipy import sparse
+from scipy.sparse.csgraph import connected_components
 
-from pbee.jit import compiled, inlined, kernel
-from pbee.quantities import Array, Indices
-from pbee.structure.compiled import lanes
-from pbee.structure.compiled.lanes import load_at, spread, store, store_at
-
-_WIDTH = 16
-_SUMS = 4
-_HASH = np.random.Philox(key=0).random_raw(_SUMS * _WIDTH)
-_ZERO = np.float32(0)
+from pbee.jit import compiled, kernel
+from pbee.quantities import Array, Flags, Indices
+from pbee.structure.compiled import panels
+from pbee.structure.compiled.panels import Panel, Solver
 
 
 class Fronts(NamedTuple):
@@ -34,24 +26,6 @@ class Fronts(NamedTuple):
     offsets: Indices
 
 
-class Solver(NamedTuple):
-    """Panel p adds a vector of values times work[inputs[t]], for t from starts[p] to starts[p + 1], to its outputs.
-
-    Terms come in fours, and the values of the four from t on start at rows[t / 4].
-    The first half of `work` is the load and the second the solution. A panel has counts[p] scattered
-    outputs, or, if that is 0, a whole vector of them in a row.
-    """
-
-    starts: Indices
-    inputs: Indices
-    outputs: Indices
-    counts: Indices
-    rows: Indices
-    values: Array
-    work: Array
-    panel: Array
-
-
 @dataclass(frozen=True, eq=False)
 class Elimination:
     """The part of the work that depends only on where the matrix has entries."""
@@ -59,8 +33,9 @@ class Elimination:
     fronts: Fronts
     places: sparse.csr_array
     """One more than where entry (row, column) is stored. Of a symmetric pair, one may be absent."""
-    panels: Solver
+    solver: Solver
     sources: Indices
+    """Of the solver's values: in minus the storage as it was given, followed by the storage after elimination."""
 
     @property
     def size(self) -> int:
@@ -69,17 +44,10 @@ class Elimination:
 
     def factor(self, storage: Array) -> tuple[Solver, Array]:
         """A solver, and the last group's block of the inverse. Overwrites the storage."""
+        given = -storage.astype(np.float32)
         _eliminate(self.fronts, storage)
-        values = storage.astype(np.float32).take(self.sources).reshape(-1, _SUMS * _WIDTH)
-        # Like members give like vectors. Stored once, they stay in the processor's cache.
-        _, first, rows = np.unique(values.view(np.uint32) @ _HASH, return_index=True, return_inverse=True)
+        solver = panels.with_values(self.solver, np.concatenate([given, storage], dtype=np.float32).take(self.sources))
         last = self.fronts.sizes[-1]
-        solver = self.panels._replace(
-            rows=(_SUMS * _WIDTH * rows).astype(np.uint32),
-            values=lanes.aligned(values[first].reshape(-1, _WIDTH)),
-            work=self.panels.work.copy(),
-            panel=self.panels.panel.copy(),
-        )
         return solver, storage[self.fronts.offsets[-2] : -1].reshape(last, last)
 
 
@@ -101,52 +69,39 @@ def plan(pattern: sparse.csr_array, groups: list[Indices]) -> Elimination:
     columns = np.concatenate([np.tile(order[front], size) for front, size in zip(fronts, sizes, strict=True)])
     places = sparse.csr_array((np.arange(1, offsets[-1] + 1), (rows, columns)), shape=pattern.shape)
     packed = Fronts(group_of, sizes, np.concatenate([[0], np.cumsum(widths)]), np.concatenate(fronts), offsets)
-    return Elimination(packed, places, *_panels([order[front] for front in fronts], sizes, offsets, pattern.shape[0]))
+    # A leaf is a group that no earlier one reaches.
+    leaves = [number for number in range(len(groups) - 1) if len(reached[number]) == 2]
+    eliminated, count = int(offsets[-1]) + 1, pattern.shape[0]
+    forward, backward = _leaf_panels(pattern, places, [groups[number] for number in leaves], eliminated)
+    for number in sorted(set(range(len(groups))) - set(leaves)):
+        own, later = np.split(order[fronts[number]], [sizes[number]])
+        stored = eliminated + np.arange(*offsets[number : number + 2]).reshape(len(own), -1)
+        forward = forward + panels.dense(own, later, stored[:, len(own) :])
+        backward = panels.dense(np.concatenate([own, count + later]), count + own, stored.T) + backward
+    return Elimination(packed, places, *panels.pack(forward, backward, count))
 
 
-def _panels(fronts: list[Indices], sizes: Indices, offsets: Indices, count: int) -> tuple[Solver, Indices]:
-    forward, backward = [], []
-    for front, size, offset in zip(fronts, sizes, offsets, strict=False):
-        own, later = front[:size], front[size:]
-        stored = offset + np.arange(size * len(front)).reshape(size, -1)
-        forward.append((own, later, stored[:, size:]))
-        backward.append((np.concatenate([own, count + later]), count + own, stored.T))
-    inputs, outputs, sources, counts = [], [], [], []
-    for read, written, stored in forward + backward[::-1]:
-        for targets, columns, scattered in _windows(written):
-            padded = np.pad(stored, ((0, -len(read) % _SUMS), (0, 1)), constant_values=offsets[-1])
-            inputs.append(np.pad(read, (0, -len(read) % _SUMS)))
-            outputs.append(targets)
-            sources.append(padded[:, columns])
-            counts.append(scattered)
-    solver = Solver(
-        starts=np.cumsum([0, *map(len, inputs)]).astype(np.uint32),
-        inputs=np.concatenate(inputs).astype(np.uint32),
-        outputs=np.array(outputs, np.uint32),
-        counts=np.array(counts, np.uint32),
-        rows=np.zeros(0, np.uint32),
-        values=lanes.zeros(0, dtype=np.float32),
-        work=np.zeros(2 * count + _WIDTH, np.float32),
-        panel=lanes.zeros(1, dtype=np.float32),
-    )
-    return solver, np.concatenate(sources)
+def _leaf_panels(
+    pattern: sparse.csr_array, places: sparse.csr_array, leaves: list[Indices], eliminated: int
+) -> tuple[list[Panel], list[Panel]]:
+    """A leaf's rows are [A, C]. C is sparse and inv(A) is shared by like members, so the two are applied in turn."""
+    count = pattern.shape[0]
+    inside = np.isin(np.arange(count), np.concatenate([np.zeros(0, int), *leaves]))
+    stored = sparse.coo_array(places)
+    row, column = stored.row, stored.col
+    linked = connected_components(pattern.multiply(inside).multiply(inside[:, None]) > 0)[1]
+    inverse = inside[row] & (linked[row] == linked[column])
+    coupling = inside[row] & ~inside[column] & (pattern[row, column] != 0)
 
+    def part(kept: Flags, shift: int) -> sparse.coo_array:
+        return sparse.coo_array((stored.data[kept] + shift, (row[kept], column[kept])), stored.shape)
 
-def _windows(written: Indices) -> list[tuple[Indices, Indices, int]]:
-    """Each panel's outputs, their places in `written` (-1: none), and its count."""
-    order = np.argsort(written)
-    runs, left = [], order
-    while len(left):
-        inside = left[written[left] < written[left[0]] + _WIDTH]
-        columns = np.full(_WIDTH, -1)
-        columns[written[inside] - written[inside[0]]] = inside
-        runs.append((written[inside[0]] + np.arange(_WIDTH), columns, 0))
-        left = left[len(inside) :]
-    parts = [order[first : first + _WIDTH] for first in range(0, len(order), _WIDTH)]
-    if len(runs) == len(parts):
-        return runs
-    filled = [np.pad(part, (0, _WIDTH - len(part)), constant_values=-1) for part in parts]
-    return [(written[columns], columns, len(part)) for columns, part in zip(filled, parts, strict=True)]
+    loads, solution, scratch = 0, count, 2 * count
+    forward = panels.banded(part(inverse & np.isin(row, row[coupling]), eliminated), loads, scratch)
+    forward += panels.banded(part(coupling, 0).T, scratch, loads)
+    backward = panels.banded(part(coupling, 0), solution, loads)
+    backward += panels.banded(part(inverse, eliminated), loads, solution)
+    return forward, backward
 
 
 @kernel
@@ -193,35 +148,3 @@ def _eliminate(fronts: Fronts, storage: Array) -> None:
                     while front[place] != later[j]:
                         place += 1
                     storage[row + place] += change[j]
-
-
-@inlined
-def _product(solver: Solver, four: int, term: int) -> Any:
-    values = load_at(solver.values, solver.rows[np.uint64(four)] + _WIDTH * term)
-    return values * solver.work[solver.inputs[np.uint64(_SUMS * four + term)]]
-
-
-@kernel
-def solve(solver: Solver, loads: Array, solution: Array) -> None:
-    work, count = solver.work, loads.size
-    given, found, solved = loads.flat, solution.flat, work[count:]
-    for unknown in range(count):
-        work[unknown], solved[unknown] = given[unknown], 0
-    four = 0
-    for panel in range(len(solver.counts)):
-        # Several sums, so that one need not wait for the last.
-        a = b = c = d = spread(_ZERO)
-        while _SUMS * four < solver.starts[panel + 1]:
-            a += _product(solver, four, 0)
-            b += _product(solver, four, 1)
-            c += _product(solver, four, 2)
-            d += _product(solver, four, 3)
-            four += 1
-        change, first = (a + b) + (c + d), solver.outputs[panel, 0]
-        if solver.counts[panel] == 0:
-            store_at(work, load_at(work, first) + change, first)
-        store(solver.panel, change, 0)
-        for lane in range(solver.counts[panel]):
-            work[solver.outputs[panel, np.uint64(lane)]] += solver.panel[0, np.uint64(lane)]
-    for unknown in range(count):
-        found[unknown] = solved[unknown]

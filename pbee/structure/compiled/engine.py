@@ -11,10 +11,10 @@ from pbee.quantities import Array
 from pbee.structure import response
 from pbee.structure.compiled import elements, lanes, materials, newmark, pushover
 from pbee.structure.compiled.elements import ROWS, STIFFNESSES, Elements
-from pbee.structure.compiled.elimination import Solver
 from pbee.structure.compiled.lanes import LANES
 from pbee.structure.compiled.layout import Layout, lay_out
 from pbee.structure.compiled.newmark import COLLAPSED, FINISHED, STUCK, Recorder, Rule, System
+from pbee.structure.compiled.panels import Solver
 from pbee.structure.compiled.section_forces import POINTS, FibreBlocks, FibreSet, SpringBlocks
 from pbee.structure.model import Model
 from pbee.structure.response import Histories, Outcome, Pushover, Response, Schedule
@@ -116,7 +116,7 @@ class _Analysis:
 
 def _system(model: Model, layout: Layout) -> System:
     gravity = (layout.gravity @ model.floor_weights).reshape(-1, LANES)
-    displacement, velocity, *scratch = (lanes.zeros(len(gravity)) for _ in range(9))
+    displacement, velocity, *scratch = (lanes.zeros(len(gravity)) for _ in range(10))
     return System(
         _elements(model, layout),
         layout.to_motions,
@@ -126,6 +126,7 @@ def _system(model: Model, layout: Layout) -> System:
         displacement,
         velocity,
         np.zeros(model.masses.size),
+        np.zeros(2),
         *scratch,
     )
 

@@ -40,7 +40,8 @@ def _unloading_slope(concrete: Concrete, strain: Lanes, stress: Lanes) -> Lanes:
 def _within(envelope: Lanes, concrete: Concrete, state: Array, place: int, strain: Lanes, commit: bool) -> Lanes:
     slope, intercept = load(state, 2 * place), load(state, 2 * place + 1)
     line = slope * strain + intercept
-    stress = minimum(maximum(envelope, line), 0.0)
+    # Against a zero that it knows, LLVM makes two instructions of a minimum.
+    stress = minimum(maximum(envelope, line), 0 * concrete.strength)
     # The margin keeps round-off at the last peak from counting as a new one.
     further = stress - line > 1e-12 * concrete.strength
     if commit and anywhere(further):

@@ -5,13 +5,15 @@ from typing import NamedTuple
 
 from pbee.jit import inlined, kernel
 from pbee.quantities import Array, Indices
-from pbee.structure.compiled.elements import Elements, find_forces
-from pbee.structure.compiled.elimination import Solver, solve
+from pbee.structure.compiled.elements import Elements, commit_motions, find_forces
 from pbee.structure.compiled.lane_matrix import LaneMatrix, multiply
 from pbee.structure.compiled.lanes import load, spread, store, total
+from pbee.structure.compiled.panels import Solver, solve, solve_floor_loads
 from pbee.structure.response import Histories
 
 FINISHED, COLLAPSED, STUCK = range(3)
+# How much of the lag's curvature carries on. All of it would magnify the kinks at which cracks open and close.
+_CURVATURE = 0.7
 
 
 class System(NamedTuple):
@@ -26,14 +28,16 @@ class System(NamedTuple):
     velocity: Array
     acceleration: Array
     """Of the floors alone."""
+    ground: Array
     trial: Array
     residual: Array
     correction: Array
     last_correction: Array
     last_move: Array
     lag: Array
-    """What the last step moved beyond its first, linear solve. Its trend predicts the next step's."""
+    """What the last step moved beyond its linear prediction. Its trend predicts the next step's."""
     earlier_lag: Array
+    earliest_lag: Array
 
 
 class Rule(NamedTuple):
@@ -102,9 +106,26 @@ def _move(system: System, accelerate: bool) -> float:
 
 
 @inlined
-def _evaluate(system: System, rule: Rule, commit: bool) -> None:
-    multiply(system.to_motions, system.trial, system.elements.motions)
-    find_forces(system.elements, rule.rate, rule.stiffness_damping, commit)
+def _predict(system: System, rule: Rule, east: float, north: float) -> None:
+    """The step of a linear building that was in balance, plus the lag.
+
+    Its damping forces are a share of the factored matrix times the velocity, so only the floors' loads need a solve.
+    """
+    share, floors = 2 * rule.stiffness_damping / (1 + rule.rate * rule.stiffness_damping), len(system.masses) // 3
+    loads, moving = system.residual.flat, system.velocity.flat
+    of_velocity = (rule.rate + rule.mass_damping) * (2 - share * rule.rate)
+    for i, mass in enumerate(system.masses):
+        jolt = east - system.ground[0] if i < floors else north - system.ground[1] if i < 2 * floors else 0.0
+        loads[i] = mass * (2 * system.acceleration[i] + of_velocity * moving[i] - jolt)
+    solve_floor_loads(rule.solver, system.residual, len(system.masses), system.correction)
+    for block in range(len(system.trial)):
+        last, earlier = load(system.lag, block), load(system.earlier_lag, block)
+        lag = 2 * last - earlier + _CURVATURE * (last - 2 * earlier + load(system.earliest_lag, block))
+        store(system.earliest_lag, earlier, block)
+        store(system.earlier_lag, last, block)
+        store(system.lag, lag, block)
+        linear = load(system.correction, block) + share * load(system.velocity, block)
+        store(system.trial, load(system.trial, block) + linear + lag, block)
 
 
 @kernel
@@ -117,22 +138,20 @@ def _commit(system: System, rule: Rule) -> None:
         moved = load(system.trial, block) - load(system.displacement, block)
         store(system.velocity, rule.rate * moved - load(system.velocity, block), block)
         store(system.displacement, load(system.trial, block), block)
-    _evaluate(system, rule, True)
+    multiply(system.to_motions, system.trial, system.elements.motions)
+    commit_motions(system.elements, rule.rate)
 
 
 @kernel
 def _step(system: System, rule: Rule, east: float, north: float) -> bool:
-    _find_correction(system, rule, east, north)
-    for block in range(len(system.trial)):
-        lag = 2 * load(system.lag, block) - load(system.earlier_lag, block)
-        store(system.earlier_lag, load(system.lag, block), block)
-        store(system.lag, lag, block)
-        store(system.trial, load(system.trial, block) + load(system.correction, block) + lag, block)
+    _predict(system, rule, east, north)
     for iteration in range(rule.most_iterations):
-        _evaluate(system, rule, False)
+        multiply(system.to_motions, system.trial, system.elements.motions)
+        find_forces(system.elements, rule.rate, rule.stiffness_damping)
         _find_correction(system, rule, east, north)
         if _move(system, iteration > 0) <= rule.tolerance:
             _commit(system, rule)
+            system.ground[0], system.ground[1] = east, north
             return True
     return False
 
@@ -147,9 +166,9 @@ def _start(system: System, rule: Rule) -> None:
         store(system.trial, load(system.displacement, block), block)
         store(system.lag, 0.0, block)
         store(system.earlier_lag, 0.0, block)
+        store(system.earliest_lag, 0.0, block)
         store(system.last_move, 0.0, block)
         store(system.last_correction, 0.0, block)
-    _evaluate(system, rule, False)
 
 
 @kernel

@@ -4,10 +4,10 @@ import numpy as np
 
 from pbee.quantities import Array
 from pbee.structure import response
-from pbee.structure.compiled.elements import find_forces
-from pbee.structure.compiled.elimination import Solver, solve
+from pbee.structure.compiled.elements import commit_motions, find_forces
 from pbee.structure.compiled.lane_matrix import multiply
 from pbee.structure.compiled.newmark import System
+from pbee.structure.compiled.panels import Solver, solve
 from pbee.structure.model import Model
 from pbee.structure.response import Pushover
 
@@ -27,10 +27,10 @@ def push(model: Model, system: System, solver: Solver, direction: int, roof_drif
         solve(solver, loads.reshape(system.trial.shape), system.correction)
         return system.correction.ravel().copy()
 
-    def unbalanced(displacement: Array, commit: bool) -> Array:
+    def unbalanced(displacement: Array) -> Array:
         system.trial[:] = displacement.reshape(system.trial.shape)
         multiply(system.to_motions, system.trial, system.elements.motions)
-        find_forces(system.elements, 0.0, 0.0, commit)
+        find_forces(system.elements, 0.0, 0.0)
         multiply(system.to_loads, system.elements.forces, system.residual)
         return (system.gravity - system.residual).ravel()
 
@@ -43,7 +43,7 @@ def push(model: Model, system: System, solver: Solver, direction: int, roof_drif
         tried: list[Array] = []
         corrections: list[Array] = []
         for _ in range(_MOST_ITERATIONS):
-            loads = unbalanced(trial, commit=False)
+            loads = unbalanced(trial)
             correction = deflection(loads + pattern * base_shear(loads))
             correction -= shape * correction[roof]
             size = np.linalg.norm(correction)
@@ -66,5 +66,6 @@ def push(model: Model, system: System, solver: Solver, direction: int, roof_drif
         if found is None:
             break
         state, trend = found, (found - state) / (found[roof] - state[roof])
-        shears.append(base_shear(unbalanced(state, commit=True)))
+        shears.append(base_shear(unbalanced(state)))
+        commit_motions(system.elements, 0.0)
     return Pushover(roof_drifts[: len(shears)], np.array(shears))

@@ -22,8 +22,6 @@ _WEIGHTS = (1 / 6, 2 / 3, 1 / 6)
 # The upper triangle of a section's stiffness.
 EA, EA_Z, EA_Y, EI_Z, EI_ZY, EI_Y = range(6)
 FIBRE_FIELDS = 3
-# A section's axial force, and its moments about z and y.
-Sums = tuple[Lanes, Lanes, Lanes]
 
 
 class Strains(NamedTuple):
@@ -97,32 +95,23 @@ def _size(value: Lanes) -> Lanes:
 
 
 @inlined
-def _with_fibre(sums: Sums, force: Lanes, arm_z: Lanes, arm_y: Lanes) -> Sums:
-    return sums[0] + force, sums[1] + force * arm_z, sums[2] + force * arm_y
-
-
-@inlined
 def _integrate(law: Lanes, material: Lanes, fibres: FibreSet, block: int, strain: Strains, commit: bool) -> Strains:
     """All three points at once, which reads each fibre's geometry once."""
     starts, shapes, geometry, _, state = fibres
-    zero, shape = spread(0.0), FIBRE_FIELDS * shapes[block]
-    first = middle = last = zero, zero, zero
+    shape, (end, centre, _) = FIBRE_FIELDS * shapes[block], _WEIGHTS
+    axial = mean_z = mean_y = tilt_z = tilt_y = spread(0.0)
     for place in range(POINTS * starts[block], POINTS * starts[block + 1], POINTS):
         arm_z, arm_y, area = load(geometry, shape), load(geometry, shape + 1), load(geometry, shape + 2)
         mean = strain.axial + arm_z * strain.mean_z + arm_y * strain.mean_y
         tilt = arm_z * strain.tilt_z + arm_y * strain.tilt_y
-        first = _with_fibre(first, area * law(material, state, place, mean - tilt, commit), arm_z, arm_y)
-        middle = _with_fibre(middle, area * law(material, state, place + 1, mean, commit), arm_z, arm_y)
-        last = _with_fibre(last, area * law(material, state, place + 2, mean + tilt, commit), arm_z, arm_y)
+        first = law(material, state, place, mean - tilt, commit)
+        last = law(material, state, place + 2, mean + tilt, commit)
+        odd = area * (last - first)
+        even = area * (first + last + centre / end * law(material, state, place + 1, mean, commit))
+        axial, mean_z, mean_y = axial + even, mean_z + even * arm_z, mean_y + even * arm_y
+        tilt_z, tilt_y = tilt_z + odd * arm_z, tilt_y + odd * arm_y
         shape += FIBRE_FIELDS
-    end, centre = _WEIGHTS[:2]
-    return Strains(
-        end * (first[0] + last[0]) + centre * middle[0],
-        end * (first[1] + last[1]) + centre * middle[1],
-        end * (first[2] + last[2]) + centre * middle[2],
-        end * (last[1] - first[1]),
-        end * (last[2] - first[2]),
-    )
+    return Strains(end * axial, end * mean_z, end * mean_y, end * tilt_z, end * tilt_y)
 
 
 @inlined
