@@ -7,12 +7,16 @@ import subprocess
 import sys
 from pathlib import Path
 
+import numpy as np
 import pytest
 from conftest import SHORT, SMALL
 
 import pbee
+from pbee.structure import response
+from pbee.workers.local import LocalWorkers
 
 RUN = Path(__file__).parent / "data" / "run-v1"
+CONVERGED = np.loadtxt(RUN.with_name("converged-losses.txt"))[:, None]
 
 
 def leaves(value, path=()):
@@ -37,7 +41,16 @@ def test_a_run_that_the_first_release_began_is_finished_with_the_same_numbers(tm
     resumed, fresh = (pbee.assess(SHORT, SMALL, samples=12, audit=0, out=out) for out in (tmp_path / "{inputs}", None))
     assert (resumed.reused, fresh.reused) == (24, 0)
     assert resumed.summary["expected_annual_loss"]["value"] == pytest.approx(27.732786)
-    assert fresh.data["loss"].values == pytest.approx(resumed.data["loss"].values, rel=1e-4)
+    error, stored_error = (np.abs(run.data["loss"].values - CONVERGED).sum() for run in (fresh, resumed))
+    assert error <= stored_error
+
+
+def test_converged_losses_are_the_first_releases(monkeypatch):
+    """If they are not, new analyses must not join stored ones: see ANALYSES_SINCE."""
+    monkeypatch.setattr(response, "_RELATIVE_TOLERANCE", 1e-5)
+    monkeypatch.setattr(LocalWorkers, "_call", lambda _, function, arguments, timeout: function(*arguments))
+    result = pbee.assess(SHORT, SMALL, samples=12, audit=0, workers=1)
+    assert result.data["loss"].values == pytest.approx(CONVERGED, rel=1e-4)
 
 
 def test_a_newer_or_unfinished_run_is_refused(tmp_path):

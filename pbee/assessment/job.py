@@ -15,7 +15,7 @@ from pbee.reliability.strata import Plan
 from pbee.tables import suggest
 
 MOST_SAMPLES = 200_000
-# The last release that changed a sample's record beyond round-off. Analyses stored since then are still used.
+# The last release that changed the equations of a sample's record. Analyses stored since then are still used.
 ANALYSES_SINCE = "0.1.0"
 _PRICES = ("name", "currency", "price_year", "nonstructural", "model_errors", "replacement", "p58")
 _MEMBERS = ("walls", "columns", "beams", "members")
