@@ -8,7 +8,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from pbee.structure.compiled import lanes, materials
-from pbee.structure.compiled.lanes import load, store
+from pbee.structure.compiled.lanes import LANES, load, store
 from pbee.structure.opensees import domain
 from pbee.structure.opensees.library import opensees
 from pbee.structure.section_analysis import Concrete, Steel
@@ -33,17 +33,17 @@ def drive_spring(springs, degradation, strains, stresses):
 
 
 def histories(seed, size):
-    """Eight wandering strain histories that grow, from a tenth of `size` to thirty times it."""
+    """A wandering strain history in each lane. They grow, from a tenth of `size` to thirty times it."""
     rng, steps = np.random.default_rng(seed), np.arange(300)[:, None]
-    waves = sum(np.sin(rng.uniform(0.05, 0.6, 8) * steps + rng.uniform(0, 7, 8)) for _ in range(3))
+    waves = sum(np.sin(rng.uniform(0.05, 0.6, LANES) * steps + rng.uniform(0, 7, LANES)) for _ in range(3))
     return lanes.aligned(
-        (waves + 0.2 * rng.normal(size=waves.shape)) * (steps + 1) / 900 * size * np.geomspace(0.1, 30, 8)
+        (waves + 0.2 * rng.normal(size=waves.shape)) * (steps + 1) / 900 * size * np.geomspace(0.1, 30, LANES)
     )
 
 
 def in_opensees(define, strains):
     ops, stresses = opensees(), np.zeros_like(strains)
-    for lane in range(8):
+    for lane in range(LANES):
         ops.wipe()
         define(1)
         ops.testUniaxialMaterial(1)
@@ -80,7 +80,7 @@ def test_hysteretic(last_slope, seed, degradation, weaker, second_slope):
     second = 1 + 4 * second_slope
     one_way = np.array([[1, 1], [5, second], [15, second + 10 * last_slope]]) * [1e-3, 1e6]
     backbone = np.array([one_way, weaker * one_way])
-    springs = lanes.aligned(materials.new_springs(np.tile(backbone, (1, 8, 1, 1, 1))))
+    springs = lanes.aligned(materials.new_springs(np.tile(backbone, (1, LANES, 1, 1, 1))))
     strains, forces = histories(seed, 1e-3), lanes.zeros(300)
     drive_spring(springs, degradation, strains, forces)
     expected = in_opensees(lambda tag: domain.define_hysteretic(tag, backbone, degradation), strains)

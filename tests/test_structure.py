@@ -17,6 +17,7 @@ from pbee.structure import response
 from pbee.structure.building import Analysis
 from pbee.structure.compiled import elimination, lane_matrix, lanes, panels
 from pbee.structure.compiled.engine import CompiledEngine
+from pbee.structure.compiled.lanes import LANES
 from pbee.structure.opensees import domain
 from pbee.structure.opensees.library import opensees
 from pbee.structure.response import Outcome
@@ -197,17 +198,18 @@ def test_an_endless_motion_is_refused(small):
 @given(seed=st.integers(0, 999), rows=st.integers(1, 120), blocks=st.integers(1, 5), density=st.floats(0, 0.2))
 def test_lane_products_are_scipys(seed, rows, blocks, density):
     rng = np.random.default_rng(seed)
-    matrix, vector = (sparse.random_array((rows, 8 * blocks), density=density, rng=rng), rng.normal(size=(blocks, 8)))
-    product = lanes.zeros(-(-rows // 8))
+    matrix = sparse.random_array((rows, LANES * blocks), density=density, rng=rng)
+    vector = rng.normal(size=(blocks, LANES))
+    product = lanes.zeros(-(-rows // LANES))
     lane_matrix.multiply(lane_matrix.pack(matrix), lanes.aligned(vector), product)
     assert product.ravel()[:rows] == pytest.approx(matrix.tocsr() @ vector.ravel())
 
 
-@given(seed=st.integers(0, 999), blocks=st.integers(1, 8), groups=st.integers(1, 8))
+@given(seed=st.integers(0, 999), blocks=st.integers(2, 16), groups=st.integers(1, 8))
 def test_block_elimination_solves_as_numpy_does(seed, blocks, groups):
-    rng, size = np.random.default_rng(seed), 8 * blocks
+    rng, size = np.random.default_rng(seed), LANES * blocks
     half = sparse.random_array((size, size), density=0.05, rng=rng).toarray()
-    matrix, loads = half @ half.T + np.eye(size), rng.normal(size=(blocks, 8))
+    matrix, loads = half @ half.T + np.eye(size), rng.normal(size=(blocks, LANES))
     plan = elimination.plan(sparse.csr_array(matrix), np.array_split(rng.permutation(size), groups))
     places, storage, solution = plan.places.tocoo(), np.zeros(plan.size), lanes.zeros(blocks)
     storage[places.data - 1] = matrix[places.coords]

@@ -1,6 +1,6 @@
 """The forces of displacement-based beam-columns, from the motions of their ends.
 
-A block is eight elements of one model: fibre blocks come first, then hysteretic, then elastic.
+A block is one element in each lane: fibre blocks come first, then hysteretic, then elastic.
 """
 
 from typing import NamedTuple

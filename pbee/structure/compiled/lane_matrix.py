@@ -18,7 +18,7 @@ _LONG = 16
 
 
 class LaneMatrix(NamedTuple):
-    """A block of eight rows is a sum of terms, each eight values times eight columns in a row.
+    """A block has a row in each lane. It is a sum of terms, each a vector of values times as many columns in a row.
 
     A bundle makes four sums side by side, so that one need not wait for its last term. Each of the first
     `long_blocks` bundles is one block, and each later one is four blocks of like length.
@@ -35,7 +35,7 @@ class LaneMatrix(NamedTuple):
 
 
 def pack(matrix: sparse.sparray) -> LaneMatrix:
-    """A diagonal may reach up to seven places past either end of the vector, as those of `lanes.zeros` allow."""
+    """A diagonal may reach up to a vector past either end of the vector, as those of `lanes.zeros` allow."""
     entries = sparse.coo_array(matrix)
     entries.eliminate_zeros()
     block, lane = np.divmod(entries.row, LANES)

@@ -1,4 +1,4 @@
-"""A numba type for one 64-byte vector of floats, so that kernels read as scalar code.
+"""A numba type for one vector of floats, so that kernels read as scalar code.
 
 Arithmetic acts on all lanes, and a plain number stands for itself in each. LLVM lowers this to
 whatever the processor has. An array's last axis is the lanes; `load` and `store` index the others.
@@ -12,20 +12,24 @@ from typing import Any
 import numpy as np
 from llvmlite import ir
 from numba.core import cgutils, types
+from numba.core.registry import cpu_target
 from numba.extending import intrinsic, lower_builtin, models, register_model, type_callable
 
-LANES = 8
-_BYTES = 64
+# Doubles that fill one register, or kernels would run out of registers. numba keeps a cache for each set of features.
+LANES = 8 if "+avx512f" in cpu_target.target_context.codegen().magic_tuple()[-1] else 4
+SINGLE_LANES = 16
+_LINE = 64
 _FUSE = ("contract",)
 _INDEX = ir.IntType(32)
 
 
 def zeros(*shape: int, dtype: Any = np.float64) -> Any:
     """An array of vectors, each in one cache line, with a spare vector before and after it: [*shape, lanes]."""
-    size = int(np.prod(shape)) * _BYTES
-    raw = np.zeros(size + 3 * _BYTES, np.uint8)
-    start = _BYTES + -raw.ctypes.data % _BYTES
-    return raw[start : start + size].view(dtype).reshape(*shape, _BYTES // np.dtype(dtype).itemsize)
+    count = SINGLE_LANES if dtype == np.float32 else LANES
+    size = int(np.prod(shape)) * count * np.dtype(dtype).itemsize
+    raw = np.zeros(size + 3 * _LINE, np.uint8)
+    start = _LINE + -raw.ctypes.data % _LINE
+    return raw[start : start + size].view(dtype).reshape(*shape, count)
 
 
 def aligned(values: Any) -> Any:
@@ -37,7 +41,7 @@ def aligned(values: Any) -> Any:
 class _Vector(types.Type):
     def __init__(self, dtype: Any) -> None:
         self.dtype = dtype
-        self.count = LANES if dtype == types.boolean else 8 * _BYTES // dtype.bitwidth
+        self.count = SINGLE_LANES if dtype == types.float32 else LANES
         super().__init__(f"Vector({dtype})")
 
 

@@ -1,4 +1,4 @@
-"""Uniaxial laws, eight strains at a time. Each gives the stresses of the OpenSees material it names.
+"""Uniaxial laws, a vector of strains at a time. Each gives the stresses of the OpenSees material it names.
 
 A stress is a function of the strain and the state. The state changes only when a step is committed.
 """

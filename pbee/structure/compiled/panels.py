@@ -13,7 +13,7 @@ from pbee.quantities import Array, Flags, Indices
 from pbee.structure.compiled import lanes
 from pbee.structure.compiled.lanes import load_at, spread, store, store_at
 
-_WIDTH = 16
+_WIDTH = lanes.SINGLE_LANES
 _SUMS = 4
 _HASH = np.random.Philox(key=0).random_raw(_SUMS * _WIDTH)
 _ZERO = np.float32(0)

@@ -1,4 +1,4 @@
-"""The mean section forces of a block of eight elements, from their strains.
+"""The mean section forces of a block of elements, from their strains.
 
 Curvature is linear along an element: its mean, less or plus its `tilt` at the two ends. Steel and
 springs that have never left their first line are summed in closed form, which gives the same forces.
