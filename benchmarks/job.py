@@ -1,4 +1,4 @@
-"""The default job on two workers, on one, and six OpenSees analyses in a row. On an idle machine: about 13 minutes."""
+"""The default job on two workers, on one, and six OpenSees analyses in a row. About four times the job's time."""
 
 import sys
 import tempfile
