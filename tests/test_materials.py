@@ -4,7 +4,7 @@ import numba
 import numpy as np
 import pytest
 from conftest import needs_opensees
-from hypothesis import given
+from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from pbee.structure.compiled import lanes, materials
@@ -15,6 +15,8 @@ from pbee.structure.section_analysis import Concrete, Steel
 
 pytestmark = needs_opensees
 seeds = st.integers(0, 10_000)
+# An example has one history a lane.
+enough_histories = settings(max_examples=320 // LANES)
 
 
 @numba.njit
@@ -54,6 +56,7 @@ def in_opensees(define, strains):
 
 
 @pytest.mark.parametrize("rising", [False, True])
+@enough_histories
 @given(seed=seeds, strain=st.floats(0.001, 0.004), residual=st.floats(0.05, 1), crushing=st.floats(1.5, 10))
 def test_concrete(rising, seed, strain, residual, crushing):
     concrete = Concrete(35e6, strain, 35e6 * residual, strain * crushing)
@@ -65,6 +68,7 @@ def test_concrete(rising, seed, strain, residual, crushing):
     assert np.abs(stresses - expected).max() < 1e-9 * 35e6 < np.abs(expected).max()
 
 
+@enough_histories
 @given(seed=seeds, stress=st.floats(2e8, 6e8), hardening=st.floats(0, 0.1))
 def test_steel(seed, stress, hardening):
     steel = Steel(stress, 2e11, hardening)
@@ -75,6 +79,7 @@ def test_steel(seed, stress, hardening):
 
 
 @pytest.mark.parametrize("last_slope", [0.0, 0.01])
+@enough_histories
 @given(seed=seeds, degradation=st.floats(0, 0.3), weaker=st.floats(0.3, 1), second_slope=st.floats(0.02, 0.4))
 def test_hysteretic(last_slope, seed, degradation, weaker, second_slope):
     second = 1 + 4 * second_slope

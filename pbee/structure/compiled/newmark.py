@@ -29,6 +29,7 @@ class System(NamedTuple):
     acceleration: Array
     """Of the floors alone."""
     ground: Array
+    """Its acceleration, east and north, at the last commit."""
     trial: Array
     residual: Array
     correction: Array

@@ -162,6 +162,7 @@ def _run(solver: Solver, first_panel: Any, loads: Array, loaded: int, solution: 
         work[place] = 0
     for unknown in range(loaded):
         work[_WIDTH + unknown] = given[unknown]
+    # Known not to be negative, an index needs no wrapping around.
     for panel in range(max(first_panel, 0), len(solver.scattered)):
         change = _sum(solver, _row, panel) if solver.is_diagonal[panel] else _sum(solver, _one, panel)
         if solver.scattered[panel] == 0:
