@@ -16,7 +16,7 @@ if TYPE_CHECKING:
     from pbee.assessment.result import Result, open_run
     from pbee.reliability.estimates import Estimate
 
-__version__ = "0.1.1"
+__version__ = "0.1.2"
 __all__ = [
     "AnalysisError",
     "Comparison",

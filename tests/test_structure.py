@@ -199,10 +199,12 @@ def test_an_endless_motion_is_refused(small):
 def test_lane_products_are_scipys(seed, rows, blocks, density):
     rng = np.random.default_rng(seed)
     matrix = sparse.random_array((rows, LANES * blocks), density=density, rng=rng)
-    vector = rng.normal(size=(blocks, LANES))
-    product = lanes.zeros(-(-rows // LANES))
-    lane_matrix.multiply(lane_matrix.pack(matrix), lanes.aligned(vector), product)
-    assert product.ravel()[:rows] == pytest.approx(matrix.tocsr() @ vector.ravel())
+    packed, vectors = lane_matrix.pack(matrix), [lanes.aligned(v) for v in rng.normal(size=(3, blocks, LANES))]
+    products = [lanes.zeros(-(-rows // LANES)) for _ in vectors]
+    lane_matrix.multiply(packed, vectors[0], products[0])
+    lane_matrix.multiply_both(packed, vectors[1], products[1], vectors[2], products[2])
+    for vector, product in zip(vectors, products, strict=True):
+        assert product.ravel()[:rows] == pytest.approx(matrix.tocsr() @ vector.ravel())
 
 
 @given(seed=st.integers(0, 999), blocks=st.integers(2, 16), groups=st.integers(1, 8))

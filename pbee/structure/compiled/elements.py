@@ -29,7 +29,7 @@ class Elements(NamedTuple):
     """The motions' velocity is rate * motions - memory."""
     forces: Array
     moments: Array
-    """At the last commit, without damping. Only the rows of end rotations are filled."""
+    """At the last commit, without damping. Only the end rotations' rows of blocks that can yield are filled."""
 
 
 @inlined
@@ -66,14 +66,19 @@ def _store_moments(array: Array, block: int, forces: Strains) -> None:
 
 
 @inlined
+def _is_elastic(elements: Elements, block: int) -> bool:
+    return 2 * (block - len(elements.fibres.yielded)) >= len(elements.springs.cracked)
+
+
+@inlined
 def _static_forces(elements: Elements, block: int, strain: Strains, commit: bool) -> Strains:
     spring_block = block - len(elements.fibres.yielded)
     if spring_block < 0:
         return section_forces.fibre_forces(elements.fibres, block, strain, commit)
-    if 2 * spring_block < len(elements.springs.cracked):
-        axial = load(elements.properties, block, EA)
-        return section_forces.spring_forces(elements.springs, spring_block, axial, strain, commit)
-    return elastic_forces(elements.properties, block, strain)
+    if _is_elastic(elements, block):
+        return elastic_forces(elements.properties, block, strain)
+    axial = load(elements.properties, block, EA)
+    return section_forces.spring_forces(elements.springs, spring_block, axial, strain, commit)
 
 
 @inlined
@@ -91,22 +96,32 @@ def _lead(elements: Elements, block: int, rate: float, seconds: Lanes) -> tuple[
     )
 
 
-@kernel
-def commit_motions(elements: Elements, rate: float) -> None:
-    """Make `motions` the state that later steps start from, and fill `moments`."""
-    for block in range(len(elements.properties)):
-        motions = _rows(elements.motions, block)
-        for row in range(ROWS):
-            store(elements.memory, 2 * rate * motions[row] - load(elements.memory, row, block), row, block)
+@inlined
+def _commit(elements: Elements, block: int, motions: tuple[Lanes, ...], rate: float) -> None:
+    for row in range(ROWS):
+        store(elements.memory, 2 * rate * motions[row] - load(elements.memory, row, block), row, block)
+    if not _is_elastic(elements, block):
         strain = _strains(motions, load(elements.properties, block, INVERSE_LENGTH))
         _store_moments(elements.moments, block, _static_forces(elements, block, strain, True))
 
 
 @kernel
-def find_forces(elements: Elements, rate: float, damping: float) -> None:
-    """Fill `forces` from `motions`, with stiffness-proportional damping and P-delta."""
+def commit_motions(elements: Elements, rate: float) -> None:
+    """Make `motions` the state that later steps start from, and fill `moments`."""
+    for block in range(len(elements.properties)):
+        _commit(elements, block, _rows(elements.motions, block), rate)
+
+
+@kernel
+def find_forces(elements: Elements, rate: float, damping: float, commit_first: bool) -> None:
+    """Fill `forces` from `motions`, with stiffness-proportional damping and P-delta.
+
+    With `commit_first`, `forces` comes in holding the motions to commit. Each block's state is then fetched once.
+    """
     properties, out = elements.properties, elements.forces
     for block in range(len(properties)):
+        if commit_first:
+            _commit(elements, block, _rows(out, block), rate)
         inverse_length = load(properties, block, INVERSE_LENGTH)
         static = _static_forces(elements, block, _strains(_rows(elements.motions, block), inverse_length), False)
         # Damping is the elastic force of the displacement that the velocity covers in `damping` seconds.

@@ -68,21 +68,46 @@ def _term(matrix: LaneMatrix, vector: Array, place: int) -> Any:
     return load_at(matrix.values, matrix.terms[np.uint64(place + 1)]) * load_at(vector, matrix.terms[np.uint64(place)])
 
 
+@inlined
+def _store(matrix: LaneMatrix, bundle: int, sums: tuple[Any, Any, Any, Any], product: Array) -> None:
+    if bundle < matrix.long_blocks:
+        store_at(product, (sums[0] + sums[1]) + (sums[2] + sums[3]), matrix.rows[bundle])
+    else:
+        first = matrix.long_blocks + _SUMS * (bundle - matrix.long_blocks)
+        for block, result in enumerate(sums):
+            store_at(product, result, matrix.rows[np.uint64(first + block)])
+
+
+@inlined
+def _add_terms(matrix: LaneMatrix, vector: Array, place: int, sums: tuple[Any, ...]) -> tuple[Any, Any, Any, Any]:
+    return (
+        sums[0] + _term(matrix, vector, place),
+        sums[1] + _term(matrix, vector, place + 2),
+        sums[2] + _term(matrix, vector, place + 4),
+        sums[3] + _term(matrix, vector, place + 6),
+    )
+
+
 @kernel
 def multiply(matrix: LaneMatrix, vector: Array, product: Array) -> None:
     """Both are read as flat. The product has room for whole blocks."""
-    place = 0
+    place, zero = 0, spread(0.0)
     for bundle in range(len(matrix.ends)):
-        a = b = c = d = spread(0.0)
+        sums = zero, zero, zero, zero
         while place < matrix.ends[bundle]:
-            a += _term(matrix, vector, place)
-            b += _term(matrix, vector, place + 2)
-            c += _term(matrix, vector, place + 4)
-            d += _term(matrix, vector, place + 6)
+            sums = _add_terms(matrix, vector, place, sums)
             place += 2 * _SUMS
-        if bundle < matrix.long_blocks:
-            store_at(product, (a + b) + (c + d), matrix.rows[bundle])
-        else:
-            first = matrix.long_blocks + _SUMS * (bundle - matrix.long_blocks)
-            for block, result in enumerate((a, b, c, d)):
-                store_at(product, result, matrix.rows[np.uint64(first + block)])
+        _store(matrix, bundle, sums, product)
+
+
+@kernel
+def multiply_both(matrix: LaneMatrix, vector: Array, product: Array, other: Array, other_product: Array) -> None:
+    """Two products for one reading of the matrix."""
+    place, zero = 0, spread(0.0)
+    for bundle in range(len(matrix.ends)):
+        sums = other_sums = zero, zero, zero, zero
+        while place < matrix.ends[bundle]:
+            sums, other_sums = _add_terms(matrix, vector, place, sums), _add_terms(matrix, other, place, other_sums)
+            place += 2 * _SUMS
+        _store(matrix, bundle, sums, product)
+        _store(matrix, bundle, other_sums, other_product)

@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 from pbee.jit import inlined, kernel
 from pbee.quantities import Array, Indices
-from pbee.structure.compiled.elements import Elements, commit_motions, find_forces
-from pbee.structure.compiled.lane_matrix import LaneMatrix, multiply
+from pbee.structure.compiled.elements import Elements, find_forces
+from pbee.structure.compiled.lane_matrix import LaneMatrix, multiply, multiply_both
 from pbee.structure.compiled.lanes import load, spread, store, total
 from pbee.structure.compiled.panels import Solver, solve, solve_floor_loads
 from pbee.structure.response import Histories
@@ -130,7 +130,9 @@ def _predict(system: System, rule: Rule, east: float, north: float) -> None:
 
 
 @kernel
-def _commit(system: System, rule: Rule) -> None:
+def _commit(system: System, rule: Rule, east: float, north: float) -> None:
+    """All but the elements."""
+    system.ground[0], system.ground[1] = east, north
     trial, before, moving = system.trial.flat, system.displacement.flat, system.velocity.flat
     for i in range(len(system.masses)):
         gained = rule.rate * (trial[i] - before[i]) - 2 * moving[i]
@@ -139,22 +141,6 @@ def _commit(system: System, rule: Rule) -> None:
         moved = load(system.trial, block) - load(system.displacement, block)
         store(system.velocity, rule.rate * moved - load(system.velocity, block), block)
         store(system.displacement, load(system.trial, block), block)
-    multiply(system.to_motions, system.trial, system.elements.motions)
-    commit_motions(system.elements, rule.rate)
-
-
-@kernel
-def _step(system: System, rule: Rule, east: float, north: float) -> bool:
-    _predict(system, rule, east, north)
-    for iteration in range(rule.most_iterations):
-        multiply(system.to_motions, system.trial, system.elements.motions)
-        find_forces(system.elements, rule.rate, rule.stiffness_damping)
-        _find_correction(system, rule, east, north)
-        if _move(system, iteration > 0) <= rule.tolerance:
-            _commit(system, rule)
-            system.ground[0], system.ground[1] = east, north
-            return True
-    return False
 
 
 @kernel
@@ -193,12 +179,30 @@ def _record(system: System, recorder: Recorder, step: int) -> float:
 def advance(system: System, rule: Rule, recorder: Recorder, ground: Array, row: int, stride: int) -> tuple[int, int]:
     """Step through `ground`, recording every `stride` rows from `row` on.
 
-    Returns why it stopped, and the number of steps made.
+    Returns why it stopped, and the number of steps made. A step's first pass over the elements also commits the
+    step before it, so one more step is begun than is made.
     """
     _start(system, rule)
-    for step in range(len(ground)):
-        if not _step(system, rule, ground[step, 0], ground[step, 1]):
+    elements = system.elements
+    for step in range(len(ground) + 1):
+        east, north = (ground[step, 0], ground[step, 1]) if step < len(ground) else (0.0, 0.0)
+        _predict(system, rule, east, north)
+        for iteration in range(rule.most_iterations):
+            commit_first = step > 0 and iteration == 0
+            if commit_first:
+                multiply_both(system.to_motions, system.trial, elements.motions, system.displacement, elements.forces)
+            else:
+                multiply(system.to_motions, system.trial, elements.motions)
+            find_forces(elements, rule.rate, rule.stiffness_damping, commit_first)
+            if commit_first:
+                if _record(system, recorder, row + (step - 1) * stride) >= recorder.collapse_drift:
+                    return COLLAPSED, step
+                if step == len(ground):
+                    return FINISHED, step
+            _find_correction(system, rule, east, north)
+            if _move(system, iteration > 0) <= rule.tolerance:
+                break
+        else:
             return STUCK, step
-        if _record(system, recorder, row + step * stride) >= recorder.collapse_drift:
-            return COLLAPSED, step + 1
+        _commit(system, rule, east, north)
     return FINISHED, len(ground)

@@ -30,7 +30,7 @@ def push(model: Model, system: System, solver: Solver, direction: int, roof_drif
     def unbalanced(displacement: Array) -> Array:
         system.trial[:] = displacement.reshape(system.trial.shape)
         multiply(system.to_motions, system.trial, system.elements.motions)
-        find_forces(system.elements, 0.0, 0.0)
+        find_forces(system.elements, 0.0, 0.0, False)
         multiply(system.to_loads, system.elements.forces, system.residual)
         return (system.gravity - system.residual).ravel()
 
