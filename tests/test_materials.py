@@ -63,7 +63,8 @@ def test_concrete(rising, seed, strain, residual, crushing):
     strains, stresses = histories(seed, strain), lanes.zeros(300)
     law = materials.rising_concrete_stress if rising else materials.concrete_stress
     strains.clip(-strain if rising else -np.inf, None, out=strains)
-    drive_fibre(law, concrete, materials.new_concrete(concrete, 2), strains, stresses)
+    drive_fibre(law, concrete, materials.new_concrete(2), lanes.aligned(1 + strains / strain), stresses)
+    stresses *= 35e6
     expected = in_opensees(lambda tag: domain.define_concrete(tag, concrete), strains)
     assert np.abs(stresses - expected).max() < 1e-9 * 35e6 < np.abs(expected).max()
 

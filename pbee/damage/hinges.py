@@ -37,12 +37,19 @@ def find_plastic_rotations(rotation: Array, moment: Array, uncracked: Array, cra
         turned, carried, found = rotation[step], moment[step], plastic[step]
         for pair in range(len(shear)):
             first, second = carried[2 * pair], carried[2 * pair + 1]
+            sheared = shear[pair] * (first + second)
+            start, finish = 2 * pair, 2 * pair + 1
+            within = (abs(turned[start] - sheared) <= largest[start]) & (
+                abs(turned[finish] - sheared) <= largest[finish]
+            )
+            if within & ~(yielded[start] | yielded[finish]):
+                found[start] = found[finish] = 0.0
+                continue
             soft_first = first * (cracked[1, pair] if first > 0 else cracked[0, pair])
             soft_second = second * (cracked[0, pair] if second > 0 else cracked[1, pair])
-            sheared = shear[pair] * (first + second)
             for end, stiff, soft in (
-                (2 * pair, uncracked[pair] * (2 * first - second), 2 * soft_first - soft_second),
-                (2 * pair + 1, uncracked[pair] * (2 * second - first), 2 * soft_second - soft_first),
+                (start, uncracked[pair] * (2 * first - second), 2 * soft_first - soft_second),
+                (finish, uncracked[pair] * (2 * second - first), 2 * soft_second - soft_first),
             ):
                 bent = turned[end] - sheared
                 if yielded[end] or abs(bent) > max(largest[end], max(abs(stiff), abs(soft)) + REVERSAL_TOLERANCE):

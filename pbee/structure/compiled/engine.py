@@ -148,7 +148,7 @@ def _elements(model: Model, layout: Layout) -> Elements:
 
 
 def _fibre_blocks(model: Model, layout: Layout) -> FibreBlocks:
-    unloaded = materials.new_concrete(model.concrete, POINTS * layout.concrete_fibres[0][-1])
+    unloaded = materials.new_concrete(POINTS * layout.concrete_fibres[0][-1])
     concrete = FibreSet(*layout.concrete_fibres, unloaded)
     steel = FibreSet(*layout.steel_fibres, lanes.zeros(POINTS * layout.steel_fibres[0][-1]))
     stiffness = lanes.aligned(model.steel.modulus * layout.steel_moments)

@@ -5,6 +5,7 @@ whatever the processor has. An array's last axis is the lanes; `load` and `store
 These functions are for compiled code alone, and none checks its bounds.
 """
 
+import math
 import operator
 from collections.abc import Callable
 from typing import Any
@@ -26,7 +27,7 @@ _INDEX = ir.IntType(32)
 def zeros(*shape: int, dtype: Any = np.float64) -> Any:
     """An array of vectors, each in one cache line, with a spare vector before and after it: [*shape, lanes]."""
     count = SINGLE_LANES if dtype == np.float32 else LANES
-    size = int(np.prod(shape)) * count * np.dtype(dtype).itemsize
+    size = math.prod(shape) * count * np.dtype(dtype).itemsize
     raw = np.zeros(size + 3 * _LINE, np.uint8)
     start = _LINE + -raw.ctypes.data % _LINE
     return raw[start : start + size].view(dtype).reshape(*shape, count)

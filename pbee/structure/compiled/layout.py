@@ -8,7 +8,7 @@ from scipy import sparse
 
 from pbee.quantities import Array, Indices
 from pbee.structure import kinematics
-from pbee.structure.compiled import elements, elimination, lane_matrix, lanes, numbering, section_forces
+from pbee.structure.compiled import elements, elimination, lane_matrix, lanes, numbering, section_forces, sways
 from pbee.structure.compiled.elements import ROWS, STIFFNESSES
 from pbee.structure.compiled.lane_matrix import LaneMatrix
 from pbee.structure.compiled.lanes import LANES
@@ -67,6 +67,7 @@ def lay_out(frame: Frame) -> Layout:
     floors = 3 * len(frame.heights)
     by_direction = np.arange(floors).reshape(-1, 3).T.ravel()
     to_rotations, hinge_order = kinematics.hinge_rotations(frame) @ to_nodes, numbering.hinge_order(frame)
+    shortened = sways.substitute(to_motions, len(frame.heights))
     return Layout(
         members=members,
         lengths=lengths,
@@ -75,8 +76,8 @@ def lay_out(frame: Frame) -> Layout:
         concrete_fibres=_fibre_geometry([[section.concrete for section in block] for block in sections]),
         steel_fibres=_fibre_geometry(steels),
         steel_moments=_steel_moments(steels),
-        to_motions=lane_matrix.pack(to_motions),
-        to_loads=lane_matrix.pack(to_motions.T),
+        to_motions=lane_matrix.pack(shortened),
+        to_loads=lane_matrix.pack(shortened.T),
         to_rotations=lane_matrix.pack(to_rotations[hinge_order]),
         to_drifts=lane_matrix.pack(sparse.csr_array(kinematics.storey_drifts(frame)[:, by_direction])),
         hinge_places=np.array([np.argsort(hinge_order), _moment_places(frame, slots)], np.uint32),

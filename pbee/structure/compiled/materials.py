@@ -14,55 +14,53 @@ from pbee.structure.section_analysis import Concrete, Steel
 
 Lanes = Any
 
-# Concrete01: its state is two vectors, the line slope * strain + intercept that it unloads and reloads along.
+# Concrete01, in units that make its parabola one instruction: a stress is over the strength, and a `level` is one
+# plus the strain over that at strength. Its state is two vectors, the line slope * level + intercept that it unloads
+# and reloads along.
 
 
-def new_concrete(concrete: Concrete, count: int) -> Array:
+def new_concrete(count: int) -> Array:
     state = zeros(2 * count)
-    state[::2] = 2 * concrete.strength / concrete.strain
+    state[::2], state[1::2] = 2, -2
     return state
 
 
 @inlined
-def _parabola(concrete: Concrete, strain: Lanes) -> Lanes:
-    return strain * (strain * (concrete.strength / concrete.strain**2) + 2 * concrete.strength / concrete.strain)
-
-
-@inlined
-def _unloading_slope(concrete: Concrete, strain: Lanes, stress: Lanes) -> Lanes:
+def _unloading_slope(concrete: Concrete, level: Lanes, stress: Lanes) -> Lanes:
     """From a new peak. The line's foot is Karsan and Jirsa's, and it is no steeper than first loading."""
-    peak = maximum(strain, -concrete.crushing_strain) * (-1 / concrete.strain)
-    foot = where(peak < 2.0, (0.145 * peak + 0.13) * peak, 0.707 * (peak - 2.0) + 0.834) * -concrete.strain
-    return minimum(stress / (strain - foot), 2 * concrete.strength / concrete.strain)
+    peak = minimum(1.0 - level, concrete.crushing_strain / concrete.strain)
+    foot = 1.0 - where(peak < 2.0, (0.145 * peak + 0.13) * peak, 0.707 * (peak - 2.0) + 0.834)
+    return minimum(stress / (level - foot), 2.0)
 
 
 @inlined
-def _within(envelope: Lanes, concrete: Concrete, state: Array, place: int, strain: Lanes, commit: bool) -> Lanes:
+def _within(envelope: Lanes, concrete: Concrete, state: Array, place: int, level: Lanes, commit: bool) -> Lanes:
     slope, intercept = load(state, 2 * place), load(state, 2 * place + 1)
-    line = slope * strain + intercept
+    line = slope * level + intercept
     # Against a zero that it knows, LLVM makes two instructions of a minimum.
     stress = minimum(maximum(envelope, line), 0 * concrete.strength)
     # The margin keeps round-off at the last peak from counting as a new one.
-    further = stress - line > 1e-12 * concrete.strength
+    further = stress - line > 1e-12
     if commit and anywhere(further):
-        secant = _unloading_slope(concrete, strain, stress)
+        secant = _unloading_slope(concrete, level, stress)
         store(state, where(further, secant, slope), 2 * place)
-        store(state, where(further, stress - secant * strain, intercept), 2 * place + 1)
+        store(state, where(further, stress - secant * level, intercept), 2 * place + 1)
     return stress
 
 
 @inlined
-def concrete_stress(concrete: Concrete, state: Array, place: int, strain: Lanes, commit: bool) -> Lanes:
-    softening = (concrete.strength - concrete.residual_strength) / (concrete.crushing_strain - concrete.strain)
-    rise = maximum(strain, -concrete.strain)
-    envelope = _parabola(concrete, rise) + softening * (rise - maximum(strain, -concrete.crushing_strain))
-    return _within(envelope, concrete, state, place, strain, commit)
+def concrete_stress(concrete: Concrete, state: Array, place: int, level: Lanes, commit: bool) -> Lanes:
+    crushed = 1 - concrete.crushing_strain / concrete.strain
+    softening = (concrete.residual_strength / concrete.strength - 1) / crushed
+    rise = maximum(level, 0.0)
+    envelope = rise * rise - 1.0 + softening * (rise - maximum(level, crushed))
+    return _within(envelope, concrete, state, place, level, commit)
 
 
 @inlined
-def rising_concrete_stress(concrete: Concrete, state: Array, place: int, strain: Lanes, commit: bool) -> Lanes:
+def rising_concrete_stress(concrete: Concrete, state: Array, place: int, level: Lanes, commit: bool) -> Lanes:
     """The same for less work, where the compression is short of the strain at strength."""
-    return _within(_parabola(concrete, strain), concrete, state, place, strain, commit)
+    return _within(level * level - 1.0, concrete, state, place, level, commit)
 
 
 # Steel01: its state is one vector, the intercept of its elastic line.

@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 from pbee.jit import inlined, kernel
 from pbee.quantities import Array, Indices
+from pbee.structure.compiled import sways
 from pbee.structure.compiled.elements import Elements, find_forces
 from pbee.structure.compiled.lane_matrix import LaneMatrix, multiply, multiply_both
 from pbee.structure.compiled.lanes import load, spread, store, total
@@ -63,11 +64,25 @@ class Recorder(NamedTuple):
 
 
 @kernel
-def _find_correction(system: System, rule: Rule, east: float, north: float) -> None:
-    """From the elements' forces, and the inertia of the trial displacement."""
+def find_motions(system: System, motions: Array) -> None:
+    """Of the elements, at the trial displacement."""
+    sways.fill(system.trial, len(system.masses))
+    multiply(system.to_motions, system.trial, motions)
+
+
+@kernel
+def find_unbalanced(system: System) -> None:
+    """Fill the residual with gravity, less the elements' forces."""
     multiply(system.to_loads, system.elements.forces, system.residual)
+    sways.hand_to_floors(system.residual, len(system.masses))
     for block in range(len(system.residual)):
         store(system.residual, load(system.gravity, block) - load(system.residual, block), block)
+
+
+@kernel
+def _find_correction(system: System, rule: Rule, east: float, north: float) -> None:
+    """From the elements' forces, and the inertia of the trial displacement."""
+    find_unbalanced(system)
     residual, trial, before, moving = (
         system.residual.flat,
         system.trial.flat,
@@ -148,7 +163,7 @@ def _start(system: System, rule: Rule) -> None:
     """From the last commit, whatever rule made it and whatever was tried since."""
     for block in range(len(system.trial)):
         store(system.trial, rule.rate * load(system.displacement, block) + load(system.velocity, block), block)
-    multiply(system.to_motions, system.trial, system.elements.memory)
+    find_motions(system, system.elements.memory)
     for block in range(len(system.trial)):
         store(system.trial, load(system.displacement, block), block)
         store(system.lag, 0.0, block)
@@ -190,9 +205,11 @@ def advance(system: System, rule: Rule, recorder: Recorder, ground: Array, row: 
         for iteration in range(rule.most_iterations):
             commit_first = step > 0 and iteration == 0
             if commit_first:
+                sways.fill(system.trial, len(system.masses))
+                sways.fill(system.displacement, len(system.masses))
                 multiply_both(system.to_motions, system.trial, elements.motions, system.displacement, elements.forces)
             else:
-                multiply(system.to_motions, system.trial, elements.motions)
+                find_motions(system, elements.motions)
             find_forces(elements, rule.rate, rule.stiffness_damping, commit_first)
             if commit_first:
                 if _record(system, recorder, row + (step - 1) * stride) >= recorder.collapse_drift:

@@ -20,7 +20,8 @@ def _track(member: Member) -> tuple[str, str]:
 def unknowns(frame: Frame) -> tuple[sparse.csr_array, Indices]:
     """Every node's six displacements from the unknowns, and each unknown's node.
 
-    The floors' x, then their y, then their twists come first, with node -1. Spare unknowns fill the last vector.
+    The floors' x, then their y, then their twists come first, with node -1. Spare unknowns come last: they leave
+    room for as many of the storeys' sways, and fill the last vector.
     """
     floors, places = len(frame.heights), {}
     for member in frame.members:
@@ -37,7 +38,7 @@ def unknowns(frame: Frame) -> tuple[sparse.csr_array, Indices]:
         for direction in _free_directions(frame, node)
     )
     numbers = {(node, direction): 3 * floors + place for place, (_, direction, _, node) in enumerate(free)}
-    matrix = sparse.lil_array((6 * len(frame.nodes), -(-(3 * floors + len(free)) // LANES) * LANES))
+    matrix = sparse.lil_array((6 * len(frame.nodes), -(-(6 * floors + len(free)) // LANES) * LANES))
     for index, point in enumerate(frame.nodes):
         for direction in range(6):
             owner = index if point.twin is None or direction < 2 else point.twin

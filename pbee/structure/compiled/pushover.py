@@ -5,8 +5,7 @@ import numpy as np
 from pbee.quantities import Array
 from pbee.structure import response
 from pbee.structure.compiled.elements import commit_motions, find_forces
-from pbee.structure.compiled.lane_matrix import multiply
-from pbee.structure.compiled.newmark import System
+from pbee.structure.compiled.newmark import System, find_motions, find_unbalanced
 from pbee.structure.compiled.panels import Solver, solve
 from pbee.structure.model import Model
 from pbee.structure.response import Pushover
@@ -29,10 +28,10 @@ def push(model: Model, system: System, solver: Solver, direction: int, roof_drif
 
     def unbalanced(displacement: Array) -> Array:
         system.trial[:] = displacement.reshape(system.trial.shape)
-        multiply(system.to_motions, system.trial, system.elements.motions)
+        find_motions(system, system.elements.motions)
         find_forces(system.elements, 0.0, 0.0, False)
-        multiply(system.to_loads, system.elements.forces, system.residual)
-        return (system.gravity - system.residual).ravel()
+        find_unbalanced(system)
+        return system.residual.flatten()
 
     def base_shear(loads: Array) -> float:
         """By virtual work on a smooth shape, which what is left unbalanced on stiff unknowns cannot upset."""

@@ -111,7 +111,7 @@ def _integrate(law: Lanes, material: Lanes, fibres: FibreSet, block: int, strain
         axial, mean_z, mean_y = axial + even, mean_z + even * arm_z, mean_y + even * arm_y
         tilt_z, tilt_y = tilt_z + odd * arm_z, tilt_y + odd * arm_y
         shape += FIBRE_FIELDS
-    return Strains(end * axial, end * mean_z, end * mean_y, end * tilt_z, end * tilt_y)
+    return _times(end, Strains(axial, mean_z, mean_y, tilt_z, tilt_y))
 
 
 @inlined
@@ -122,11 +122,25 @@ def _bending(fibres: FibreSet, block: int, strain: Strains) -> Lanes:
 
 
 @inlined
-def fibre_forces(blocks: FibreBlocks, block: int, strain: Strains, commit: bool) -> Strains:
-    if anywhere(_bending(blocks.concrete_fibres, block, strain) - strain.axial > blocks.concrete.strain):
-        concrete = _integrate(concrete_stress, blocks.concrete, blocks.concrete_fibres, block, strain, commit)
+def _times(factor: float, strain: Strains) -> Strains:
+    axial, mean_z, mean_y, tilt_z, tilt_y = strain
+    return Strains(factor * axial, factor * mean_z, factor * mean_y, factor * tilt_z, factor * tilt_y)
+
+
+@inlined
+def _concrete_forces(concrete: Concrete, fibres: FibreSet, block: int, strain: Strains, commit: bool) -> Strains:
+    axial, mean_z, mean_y, tilt_z, tilt_y = _times(1 / concrete.strain, strain)
+    level = Strains(1.0 + axial, mean_z, mean_y, tilt_z, tilt_y)
+    if anywhere(_bending(fibres, block, level) > level.axial):
+        forces = _integrate(concrete_stress, concrete, fibres, block, level, commit)
     else:
-        concrete = _integrate(rising_concrete_stress, blocks.concrete, blocks.concrete_fibres, block, strain, commit)
+        forces = _integrate(rising_concrete_stress, concrete, fibres, block, level, commit)
+    return _times(concrete.strength, forces)
+
+
+@inlined
+def fibre_forces(blocks: FibreBlocks, block: int, strain: Strains, commit: bool) -> Strains:
+    concrete = _concrete_forces(blocks.concrete, blocks.concrete_fibres, block, strain, commit)
     most = _bending(blocks.steel_fibres, block, strain) + _size(strain.axial)
     if not blocks.yielded[block] and not anywhere(most * blocks.steel.modulus > blocks.steel.yield_stress):
         return add(concrete, elastic_forces(blocks.steel_stiffness, block, strain))
