@@ -43,8 +43,7 @@ def run(job: Job, workers: Workers, journal: Journal, progress: Progress, folder
         )
     runner = _Runner(job, Dispatcher(job.chain, workers), journal, progress)
     progress("Preparing (the first run also compiles)", 0, 0)
-    # One worker compiles, and the others find its cache.
-    periods, height = runner.dispatcher.all(Chain.rehearse, [()])[0]
+    periods, height = runner.dispatcher.all(_prepare, [(number,) for number in range(workers.count)])[0]
     planner = Planner(runner.dispatcher, job.sampling, float(periods[0]), height)
     while True:
         progress("Choosing earthquakes", 0, 0)
@@ -81,6 +80,11 @@ def _samples_needed(job: Job, plan: Plan, losses: Array) -> int:
         return samples
     excess = plan.design.moments(losses)[0] / (job.target_cov * mean) ** 2
     return samples if excess <= 1 else min(math.ceil(samples * min(1.2 * excess, _MOST_GROWTH)), MOST_SAMPLES)
+
+
+def _prepare(chain: Chain, number: int) -> tuple[Array, float] | None:
+    """One worker compiles, for the others to find its cache. Meanwhile they load their libraries."""
+    return None if number else chain.rehearse()
 
 
 def _analyse(chain: Chain, engine: str, source: str, index: int) -> bytes:

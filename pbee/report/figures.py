@@ -47,6 +47,9 @@ def figure(path: str | Path | BytesIO, title: str, width: float = 8.0, height: f
                 axis.set_major_formatter(ticker.FuncFormatter(short))
             if isinstance(axis.get_minor_formatter(), ticker.LogFormatter):
                 axis.set_minor_formatter(ticker.NullFormatter())
+        # Laid out here, since savefig would draw the whole figure once more to do it.
+        made.get_layout_engine().execute(made)  # type: ignore[union-attr]
+        made.set_layout_engine(None)
         with nullcontext(path) if isinstance(path, BytesIO) else replacing(Path(path)) as scratch:
             made.savefig(scratch, format="png")
 

@@ -78,7 +78,7 @@ def lay_out(frame: Frame) -> Layout:
         steel_moments=_steel_moments(steels),
         to_motions=lane_matrix.pack(shortened),
         to_loads=lane_matrix.pack(shortened.T),
-        to_rotations=lane_matrix.pack(to_rotations[hinge_order]),
+        to_rotations=lane_matrix.pack(sways.substitute(to_rotations[hinge_order], len(frame.heights))),
         to_drifts=lane_matrix.pack(sparse.csr_array(kinematics.storey_drifts(frame)[:, by_direction])),
         hinge_places=np.array([np.argsort(hinge_order), _moment_places(frame, slots)], np.uint32),
         gravity=sparse.csr_array(to_nodes.T @ weights),

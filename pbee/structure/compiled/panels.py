@@ -143,16 +143,16 @@ def _term(solver: Solver, read: Any, four: int, term: int) -> Any:
 
 @inlined
 def _sum(solver: Solver, read: Any, panel: int) -> Any:
-    # Several sums, so that one need not wait for the last.
-    a = b = c = d = spread(_ZERO)
+    # Two sums, so that one need not wait for the last.
+    a = b = spread(_ZERO)
     four: Any = np.int64(solver.starts[panel])
     while four < solver.starts[panel + 1]:
         a += _term(solver, read, four, 0)
         b += _term(solver, read, four, 1)
-        c += _term(solver, read, four, 2)
-        d += _term(solver, read, four, 3)
+        a += _term(solver, read, four, 2)
+        b += _term(solver, read, four, 3)
         four += 1
-    return (a + b) + (c + d)
+    return a + b
 
 
 @kernel
