@@ -22,7 +22,7 @@ def effective_drift(drift: Array, heights: Array) -> Array:
         # The tangent of a parabola through three floors.
         below, above = heights[storey - 1 : storey + 1]
         weights[storey, storey - 1 : storey + 1] -= np.array([above, below]) / (below + above)
-    return np.array([np.abs(drift[:, :, direction] @ weights.T).max(axis=0) for direction in (0, 1)]).T
+    return np.abs(drift.reshape(len(drift), -1) @ np.kron(weights.T, np.eye(2))).max(axis=0).reshape(-1, 2)
 
 
 def chord_rotation(model: AnyModel, response: Response) -> Array:

@@ -8,7 +8,7 @@ from typing import NamedTuple
 from pbee.jit import inlined, kernel
 from pbee.quantities import Array
 from pbee.structure.compiled import section_forces
-from pbee.structure.compiled.lanes import load, store
+from pbee.structure.compiled.lanes import anywhere, load, store
 from pbee.structure.compiled.materials import Lanes
 from pbee.structure.compiled.section_forces import EA, FibreBlocks, SpringBlocks, Strains, elastic_forces
 from pbee.structure.kinematics import END_Y, END_Z, START_Y, START_Z, STRETCH, SWAY_Y, SWAY_Z, TWIST
@@ -105,6 +105,16 @@ def _commit(elements: Elements, block: int, motions: tuple[Lanes, ...], rate: fl
         _store_moments(elements.moments, block, _static_forces(elements, block, strain, True))
 
 
+@inlined
+def _find_shears(elements: Elements, block: int, rate: float, seconds: Lanes) -> None:
+    """Of a block of the walls' shear springs, which have no length."""
+    motions, lead = _rows(elements.motions, block), _lead(elements, block, rate, seconds)
+    for row in range(ROWS):
+        store(elements.forces, 0.0, row, block)
+    for row, field in ((SWAY_Y, SHEAR_Y), (SWAY_Z, SHEAR_Z)):
+        store(elements.forces, load(elements.properties, block, field) * (motions[row] + lead[row]), row, block)
+
+
 @kernel
 def commit_motions(elements: Elements, rate: float) -> None:
     """Make `motions` the state that later steps start from, and fill `moments`."""
@@ -123,9 +133,12 @@ def find_forces(elements: Elements, rate: float, damping: float, commit_first: b
         if commit_first:
             _commit(elements, block, _rows(out, block), rate)
         inverse_length = load(properties, block, INVERSE_LENGTH)
-        static = _static_forces(elements, block, _strains(_rows(elements.motions, block), inverse_length), False)
         # Damping is the elastic force of the displacement that the velocity covers in `damping` seconds.
         seconds = damping * load(properties, block, DAMPED)
+        if not anywhere(inverse_length > 0.0):
+            _find_shears(elements, block, rate, seconds)
+            continue
+        static = _static_forces(elements, block, _strains(_rows(elements.motions, block), inverse_length), False)
         motions, lead = _rows(elements.motions, block), _lead(elements, block, rate, seconds)
         both = section_forces.add(static, elastic_forces(properties, block, _strains(lead, inverse_length)))
         _store_moments(out, block, both)

@@ -36,8 +36,8 @@ class System(NamedTuple):
     correction: Array
     last_correction: Array
     last_move: Array
-    lag: Array
-    """What the last step moved beyond its linear prediction. Its trend predicts the next step's."""
+    linear: Array
+    """Where a linear building would end this step. A step's lag is what it moves beyond that."""
     earlier_lag: Array
     earliest_lag: Array
 
@@ -114,7 +114,6 @@ def _move(system: System, accelerate: bool) -> float:
         correction = load(system.correction, block)
         move = correction - mix * (load(system.last_move, block) + correction - load(system.last_correction, block))
         store(system.trial, load(system.trial, block) + move, block)
-        store(system.lag, load(system.lag, block) + move, block)
         store(system.last_move, move, block)
         store(system.last_correction, correction, block)
         size += move * move
@@ -123,7 +122,7 @@ def _move(system: System, accelerate: bool) -> float:
 
 @inlined
 def _predict(system: System, rule: Rule, east: float, north: float) -> None:
-    """The step of a linear building that was in balance, plus the lag.
+    """The step of a linear building that was in balance, plus the trend of the last three lags.
 
     Its damping forces are a share of the factored matrix times the velocity, so only the floors' loads need a solve.
     """
@@ -135,13 +134,13 @@ def _predict(system: System, rule: Rule, east: float, north: float) -> None:
         loads[i] = mass * (2 * system.acceleration[i] + of_velocity * moving[i] - jolt)
     solve_floor_loads(rule.solver, system.residual, len(system.masses), system.correction)
     for block in range(len(system.trial)):
-        last, earlier = load(system.lag, block), load(system.earlier_lag, block)
+        last, earlier = load(system.trial, block) - load(system.linear, block), load(system.earlier_lag, block)
         lag = 2 * last - earlier + _CURVATURE * (last - 2 * earlier + load(system.earliest_lag, block))
         store(system.earliest_lag, earlier, block)
         store(system.earlier_lag, last, block)
-        store(system.lag, lag, block)
-        linear = load(system.correction, block) + share * load(system.velocity, block)
-        store(system.trial, load(system.trial, block) + linear + lag, block)
+        linear = load(system.trial, block) + load(system.correction, block) + share * load(system.velocity, block)
+        store(system.linear, linear, block)
+        store(system.trial, linear + lag, block)
 
 
 @kernel
@@ -166,7 +165,7 @@ def _start(system: System, rule: Rule) -> None:
     find_motions(system, system.elements.memory)
     for block in range(len(system.trial)):
         store(system.trial, load(system.displacement, block), block)
-        store(system.lag, 0.0, block)
+        store(system.linear, load(system.displacement, block), block)
         store(system.earlier_lag, 0.0, block)
         store(system.earliest_lag, 0.0, block)
         store(system.last_move, 0.0, block)
