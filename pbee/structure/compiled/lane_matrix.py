@@ -14,7 +14,7 @@ from pbee.structure.compiled import lanes
 from pbee.structure.compiled.lanes import LANES, load_at, spread, store_at
 
 _SUMS = 4
-_LONG = 16
+_LONG = 32
 
 
 class LaneMatrix(NamedTuple):

@@ -40,7 +40,7 @@ def _within(envelope: Lanes, concrete: Concrete, state: Array, place: int, level
     # Against a zero that it knows, LLVM makes two instructions of a minimum.
     stress = minimum(maximum(envelope, line), 0 * concrete.strength)
     # The margin keeps round-off at the last peak from counting as a new one.
-    further = stress - line > 1e-12
+    further = stress > line + 1e-12
     if commit and anywhere(further):
         secant = _unloading_slope(concrete, level, stress)
         store(state, where(further, secant, slope), 2 * place)

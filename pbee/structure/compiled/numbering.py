@@ -9,6 +9,8 @@ from pbee.structure.compiled.lanes import LANES
 from pbee.structure.frame import BETWEEN_FLOORS, Frame, Member
 
 _LARGEST_CHAIN = 48
+# Groups of one floor would make fewer terms, but more panels, and a slower solve.
+_LEAST_JOINT_GROUP = 45
 
 
 def _track(member: Member) -> tuple[str, str]:
@@ -89,5 +91,10 @@ def elimination_groups(frame: Frame, pattern: sparse.csr_array, owners: Indices)
         chain = chained[labels == label]
         inside = bool((levels[chain] == BETWEEN_FLOORS).all())
         merged.setdefault((inside, member_of[owners[chain[0]]] if inside else label), []).append(chain)
-    joints = [np.flatnonzero(joint & (levels == floor)) for floor in np.unique(levels[joint])]
-    return [*map(np.concatenate, merged.values()), *joints, np.flatnonzero(owners < 0)]
+    groups, waiting = [np.concatenate(chains) for chains in merged.values()], np.array([], int)
+    for floor in range(1, len(frame.heights) + 1):
+        waiting = np.concatenate([waiting, np.flatnonzero(joint & (levels == floor))])
+        if len(waiting) >= (_LEAST_JOINT_GROUP if floor < len(frame.heights) else 1):
+            groups.append(waiting)
+            waiting = waiting[:0]
+    return [*groups, np.flatnonzero(owners < 0)]

@@ -158,10 +158,11 @@ def _sum(solver: Solver, read: Any, panel: int) -> Any:
 @kernel
 def _run(solver: Solver, first_panel: Any, loads: Array, loaded: int, solution: Array) -> None:
     work, given, found = solver.work, loads.flat, solution.flat
-    for place in range(len(work)):
-        work[place] = 0
     for unknown in range(loaded):
         work[_WIDTH + unknown] = given[unknown]
+    rest = work[_WIDTH + loaded :]
+    for place in range(len(rest)):
+        rest[place] = 0
     # Known not to be negative, an index needs no wrapping around.
     for panel in range(max(first_panel, 0), len(solver.scattered)):
         change = _sum(solver, _row, panel) if solver.is_diagonal[panel] else _sum(solver, _one, panel)
