@@ -5,12 +5,14 @@ a task that hangs, and lose every task in hand when one process dies, as OpenSee
 """
 
 import contextlib
+import math
 import os
 import pickle
 import queue
 import subprocess
 import sys
 import threading
+import time
 from collections.abc import Callable
 from concurrent.futures import Future, ThreadPoolExecutor
 from pathlib import Path
@@ -25,6 +27,7 @@ _ONE_THREAD = dict.fromkeys(
 )
 # Without these, glibc hands each analysis's histories back to the system and faults them in again.
 _KEEP_MEMORY = {"MALLOC_MMAP_THRESHOLD_": str(2**25), "MALLOC_TRIM_THRESHOLD_": str(2**27)}
+_WATCH_SECONDS = 0.5
 _START = "import sys; sys.path.insert(0, sys.argv[1]); from pbee.workers.process import serve; serve()"
 
 
@@ -50,11 +53,14 @@ class LocalWorkers:
         self.count = count
         self._log: IO[bytes] = (log or Path(os.devnull)).open("ab")
         self._threads = ThreadPoolExecutor(count)
-        self._lock, self._closed = threading.Lock(), False
+        self._lock, self._closed = threading.Lock(), threading.Event()
         self._all: set[subprocess.Popen[bytes]] = set()
         self._idle: queue.SimpleQueue[subprocess.Popen[bytes] | None] = queue.SimpleQueue()
         for _ in range(count):
             self._idle.put(None)
+        # One watcher serves all calls: to start a timer's thread for each takes 1% of an analysis's time.
+        self._deadlines: dict[subprocess.Popen[bytes], float] = {}
+        threading.Thread(target=self._stop_the_late, daemon=True).start()
 
     def __enter__(self) -> Self:
         return self
@@ -64,7 +70,7 @@ class LocalWorkers:
 
     def close(self) -> None:
         with self._lock:
-            self._closed = True
+            self._closed.set()
             for process in self._all:
                 process.kill()
         self._threads.shutdown(cancel_futures=True)
@@ -75,9 +81,15 @@ class LocalWorkers:
     def submit(self, function: Callable[..., Any], *arguments: Any, timeout: float | None = None) -> Future[Any]:
         return self._threads.submit(self._call, function, arguments, timeout)
 
+    def _stop_the_late(self) -> None:
+        while not self._closed.wait(_WATCH_SECONDS):
+            for process, deadline in self._deadlines.copy().items():
+                if time.monotonic() > deadline:
+                    process.kill()
+
     def _start(self) -> subprocess.Popen[bytes]:
         with self._lock:
-            if self._closed:
+            if self._closed.is_set():
                 raise WorkerLost("the workers were stopped.")
             process = subprocess.Popen(
                 [sys.executable, "-P", "-c", _START, str(Path(__file__).parents[2])],
@@ -115,8 +127,7 @@ class LocalWorkers:
 
     def _ask(self, process: subprocess.Popen[bytes], question: bytes, timeout: float | None) -> Any:
         assert process.stdin is not None and process.stdout is not None
-        alarm = threading.Timer(timeout or threading.TIMEOUT_MAX, process.kill)
-        alarm.start()
+        self._deadlines[process] = time.monotonic() + (timeout or math.inf)
         try:
             process.stdin.write(question)
             process.stdin.flush()
@@ -125,7 +136,7 @@ class LocalWorkers:
             self._discard(process)
             raise WorkerLost(f"a worker process crashed or hung (exit code {process.returncode}).") from None
         finally:
-            alarm.cancel()
+            del self._deadlines[process]
 
 
 def in_worker(function: Callable[..., Any], *arguments: Any) -> Any:
