@@ -5,20 +5,20 @@ from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
 from typing import Any, TypeVar
 
-from pbee.assessment import recorded, repricing, terms
+from pbee.assessment import alternatives, recorded, repricing, terms
 from pbee.assessment.chain import Chain
 from pbee.assessment.collapse.result import Ida
 from pbee.assessment.collapse.study import Study
 from pbee.assessment.job import Job
 from pbee.assessment.recorded import Suites
-from pbee.assessment.results.comparison import Comparison, check_comparable, same_plan
+from pbee.assessment.results.comparison import Comparison, Values
 from pbee.assessment.results.result import TABLES, Result, open_run, save
 from pbee.assessment.sampling.run import run as run_job
 from pbee.assessment.storage import stored
 from pbee.assessment.storage.journal import LOG, Journal, open_journal
 from pbee.assessment.terms import Paths, Terms
 from pbee.damage import plugins
-from pbee.damage.plugins import P58, ModelSpec, Stored
+from pbee.damage.plugins import P58, ModelSpec
 from pbee.errors import InputError, check_whole
 from pbee.loss.discounting import Discounting
 from pbee.quantities import Progress, no_progress
@@ -56,7 +56,7 @@ def assess(
     site_class: str | None = None,
     period: float | None = None,
     hazard_units: str | None = None,
-    damage: ModelSpec | Sequence[ModelSpec] = terms.DEFAULT_DAMAGE,
+    damage: ModelSpec | Sequence[ModelSpec] | None = None,
     nonstructural: ModelSpec = "ferritto",
     components: str | Path | None = None,
     fragilities: Paths = (),
@@ -88,13 +88,15 @@ def assess(
 
     Raises `InputError` for a mistake in the input, and `AnalysisError` if no result could be had.
     """
-    plugins.try_files([*terms.as_list(damage), nonstructural], timeout)
-    names, structural = terms.damage_models(damage)
+    plugins.try_files([*terms.as_list(damage or ()), nonstructural], timeout)
+    models = None if damage is None else terms.damage_models(damage)
     other, table = None if plan is None else _opened(plan), Choice(location, period, hazard_units, site_class)
     given = recorded.Request(hazard, table, records, dt, units, pairs, sa_period, angle, stripes)
     given.check(site, sampling, target_cov)
     simulated = None if site is None else Site.load(site)
-    structure = terms.with_tables(load_building(building), names, components, fragilities, consequences)
+    structure = load_building(building)
+    names, structural = models or terms.damage_models(terms.usual_damage(structure))
+    structure = terms.with_tables(structure, names, components, fragilities, consequences)
     planned_period = other.inputs["site"]["ground_motion"].get("period") if other else None
     place = simulated or given.stripes_for(structure, planned_period)
     inventory = terms.inventory_of(structure, names)
@@ -141,8 +143,10 @@ def reprice(
     plugins.try_files([*terms.as_list(damage or ()), nonstructural], timeout)
     old = stored.job_of(source)
     before, place = old.chain.terms, stored.with_rates(Site.load(site) if site else old.chain.site, rates or {})
-    names = before.damage if damage is None else repricing.stored_models(source, damage)
     structure = load_building(building) if building else old.chain.building
+    if damage is None and terms.usual_damage(structure) == P58 != terms.usual_damage(old.chain.building):
+        damage = P58
+    names = before.damage if damage is None else repricing.stored_models(source, damage)
     structure = terms.with_tables(structure, names, components, fragilities, consequences)
     kept = P58 in names and not (building or components or fragilities or consequences)
     priced = Terms(
@@ -171,40 +175,33 @@ def reprice(
 
 def compare(
     before: Run,
-    after: Run,
+    after: Run | Sequence[Run],
     *,
-    retrofit_cost: float | None = None,
+    retrofit_cost: float | Sequence[float] | None = None,
+    day_cost: float | None = None,
+    death_cost: float | None = None,
+    injury_cost: float | None = None,
     workers: int | None = None,
     out: str | Path | None = None,
     overwrite: bool = False,
     progress: Progress | None = None,
 ) -> Comparison:
-    """The change in loss from one run to another, on the same earthquakes, and whether it pays.
+    """What alternatives to a run's building save on the same earthquakes, whether they pay, and which is best.
 
-    `after` is a run, or a building to analyse as `before` was. A run with a sampling plan of its own is
-    analysed again on that of `before`. Nothing is written unless `out` is given.
+    `after` is a run, or a building to analyse as `before` was, or several, each with its `retrofit_cost`. A run with a
+    sampling plan of its own is analysed again on that of `before`. Nothing is written unless `out` is given.
     """
-    first = _opened(before)
-    old, second = stored.job_of(first), None
-    if isinstance(after, Result) or Path(after).is_dir():
-        second = _opened(after)
-        job = stored.job_of(second)
-    else:
-        structure = terms.with_tables(load_building(after), old.chain.terms.damage)
-        priced = dataclasses.replace(old.chain.terms, inventory=terms.inventory_of(structure, old.chain.terms.damage))
-        chain = dataclasses.replace(old.chain, building=structure, terms=priced)
-        engine = engine_for(chain.structure, None if chain.structure.fallback else old.engine)
-        job = dataclasses.replace(old, chain=chain, engine=engine)
-    moneys = [terms.money_of(one.chain.building, one.chain.terms.damage[0]) for one in (old, job)]
-    check_comparable(first.inputs, job.inputs, moneys, retrofit_cost)
-    with overwriting(overwrite):
-        refuse_foreign([] if out is None else [Path(out, f"comparison.{end}") for end in ("png", "csv", "json")])
-        if second is None or not same_plan(first, second):
-            second = _on_the_plan_of(first, job, workers, out, progress)
-        comparison = Comparison(first, second, retrofit_cost)
-        if out is not None:
-            from pbee.report.comparison import save_comparison
+    from pbee.report.comparison import FILES, save_comparison
 
+    first, values = _opened(before), Values(day_cost, death_cost, injury_cost)
+    options = alternatives.gather(first, [after] if isinstance(after, Run) else after, retrofit_cost, values)
+    with overwriting(overwrite):
+        refuse_foreign([] if out is None else [Path(out, name) for name in FILES])
+        runs = [option.run or _on_the_plan_of(first, option.job, workers, out, progress) for option in options]
+        values.check(runs)
+        (second, cost), *others = zip(runs, (option.cost for option in options), strict=True)
+        comparison = Comparison(first, second, cost, tuple(others), values)
+        if out is not None:
             save_comparison(comparison, Path(out))
     return comparison
 
@@ -255,16 +252,10 @@ def ida(
 def _on_the_plan_of(
     first: Result, job: Job, workers: int | None, out: str | Path | None, progress: Progress | None
 ) -> Result:
-    chain, inputs = dataclasses.replace(job.chain, seed=first.inputs["seed"]), first.inputs
-    own_code = any(isinstance(model.function, Stored) for model in (*chain.structural, chain.terms.nonstructural))
-    if own_code or chain.structure.mesh is None or job.sampling == METHOD:
-        raise InputError(
-            "the second building must be analysed on the first run's earthquakes, and that needs your own "
-            f"files. Make its run with `pbee loss --plan {stored.label(first)}`, and compare the two folders."
-        )
-    plan = stored.plan_of(first, chain.site)
-    job = dataclasses.replace(job, chain=chain, plan=plan, sampling=inputs["sampling"], samples=inputs["samples"])
-    return _analyse(job, workers, None, out and Path(out, "after-{inputs}"), False, progress)
+    folder = _folder(out and Path(out, "after-{inputs}"), job)
+    if repricing.shares_analyses(first, job):
+        return _carry_out(job, lambda pool, _: repricing.price_again(first, job, pool), workers, None, folder, False)
+    return _analyse(job, workers, None, folder, False, progress)
 
 
 def _opened(run: Run) -> Result:

@@ -12,13 +12,14 @@ LAYERS = [
     "report",
     "assessment",
     "fem",
+    "recovery",
     "loss damage p58",
     "structure",
     "sites ground_motion",
     "reliability",
     "workers",
 ]
-EXTRAS = "distributed", "dlml", "obspy", "openturns", "pygmm", "skfem"
+EXTRAS = "atc138", "distributed", "dlml", "obspy", "openturns", "pygmm", "skfem"
 
 
 def test_imports_point_one_way():

@@ -98,7 +98,7 @@ class Chain:
         """With the values of the pricing's own variables."""
         streams, transform = Streams(self.seed, source), Nataf(self.pricing.variables)
         values = transform(streams.scalars(transform.variables, indices))
-        return self.pricing.appraise(analysed, streams.at(indices)) | values
+        return self.pricing.appraise(analysed, streams.at(indices), people=True) | values
 
     def bill(self, analysed: Record, appraisal: Appraisal, model: str | None = None) -> Bill:
         """Under this damage model, or else the headline one."""

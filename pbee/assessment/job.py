@@ -9,6 +9,7 @@ from typing import Any
 import pbee
 from pbee.assessment.chain import Chain
 from pbee.assessment.sampling.planner import METHODS
+from pbee.damage.plugins import P58
 from pbee.errors import InputError, check_whole
 from pbee.loss.discounting import Discounting
 from pbee.reliability.sampling.strata import Plan
@@ -18,7 +19,10 @@ from pbee.support.toml import suggest
 MOST_SAMPLES = 200_000
 # The last release that changed the equations of a sample's record. Analyses stored since then are still used.
 ANALYSES_SINCE = "0.1.0"
-_PRICES = ("name", "currency", "price_year", "nonstructural", "model_errors", "replacement", "p58", "notes", "assumed")
+_PRICES = (
+    *("name", "currency", "price_year", "nonstructural", "model_errors", "replacement", "p58", "occupancy"),
+    *("notes", "assumed"),
+)
 _MEMBERS = ("walls", "columns", "beams", "members")
 _RATES = ("annual_rate", "annual_rate_cov")
 
@@ -72,10 +76,11 @@ class Job:
         """As results.nc stores them."""
         chain, terms = self.chain, self.chain.terms
         notes = {"notes": list(terms.inventory.notes)} if terms.inventory and terms.inventory.notes else {}
+        idle = chain.structure.assumed_prices if terms.damage == (P58,) else ()
         return {
             "site": chain.site.model_dump(mode="json", exclude_none=True),
             "building": chain.building.model_dump(mode="json", exclude_none=True),
-            "building_warnings": list(chain.structure.warnings),
+            "building_warnings": [warning for warning in chain.structure.warnings if warning not in idle],
             "damage": list(terms.damage),
             "structural_models": [[model.name, model.source] for model in chain.structural],
             "nonstructural_model": [terms.nonstructural.name, terms.nonstructural.source],
@@ -114,6 +119,8 @@ class Job:
         plan = self.plan and hashlib.sha256(self.plan.index.tobytes() + self.plan.design.stratum.tobytes()).hexdigest()
         apart = ("structural_models", "samples", "target_cov", "damage", "building_warnings")
         others = _without(inputs, (*self.analysis_inputs, *apart))
+        occupancy = inputs["building"].pop("occupancy", None)
+        others |= {"occupancy": occupancy} if occupancy and inputs["inventory"] else {}
         return others | {
             "inventory": inputs["inventory"] and _without(inputs["inventory"], ("notes",)),
             "site_file": _without(inputs["site"], ("notes",)),

@@ -16,6 +16,7 @@ from pbee.loss.repair import Errors, Stock, member_costs
 from pbee.p58 import repairs
 from pbee.p58.inventory import Demand
 from pbee.quantities import Array, Indices
+from pbee.recovery.aftermath import Aftermath
 from pbee.reliability.variables.variable import Variable
 from pbee.structure.buildings.building import Priced
 from pbee.structure.model.response import Outcome
@@ -97,6 +98,14 @@ class Pricing:
         """FEMA P-58's part of a sample's vector, with each name's length."""
         return repairs.variables(self.terms.inventory) if self.terms.inventory else {}
 
+    @functools.cached_property
+    def aftermath(self) -> Aftermath | None:
+        inventory, occupancy, p58 = self.terms.inventory, self.building.occupancy, self.building.p58
+        if not (inventory and occupancy and p58):
+            return None
+        dollar = {unit.upper(): rate for unit, rate in p58.exchange.items()}.get("USD_2011", 1.0)
+        return Aftermath(inventory, occupancy, p58.replacement_cost, dollar)
+
     @property
     def batch_size(self) -> int:
         return int(np.clip(_NUMBERS_AT_ONCE // (sum(self.vectors.values()) or 1), 1, 250))
@@ -128,8 +137,11 @@ class Pricing:
             return self.building.p58.replacement_cost
         return (self._priced_whole(model) and self.building.replacement.cost) or float(self.values.sum())
 
-    def appraise(self, records: Record, draw: repairs.Draw) -> Appraisal:
-        """The slow part, which no model error bears on: non-structural damage ratios, and FEMA P-58's repairs."""
+    def appraise(self, records: Record, draw: repairs.Draw, people: bool = False) -> Appraisal:
+        """The slow part, which no model error bears on: non-structural damage ratios, and FEMA P-58's repairs.
+
+        With `people`, also their casualties and days out of use, if the building has an occupancy.
+        """
         appraisal = {}
         if not isinstance(self.terms.nonstructural.function, Stored):
             appraisal["damage_ratio"] = np.array([self._damage_ratios(record) for record in records])
@@ -141,10 +153,13 @@ class Pricing:
             wanted = {component.reads(place) for component in inventory.components for place in component.placements}
             known: dict[Demand, Array] = dict.fromkeys(wanted, np.zeros(len(records)))
             known |= {demand: np.nan_to_num(values) for demand, values in demands.items()}
-            appraisal |= repairs.repair(inventory, known, draw)._asdict()
+            damages = list(repairs.damages(inventory, known, draw))
+            appraisal |= repairs.repair(inventory, damages)._asdict()
+            if people and self.aftermath:
+                appraisal |= self.aftermath.if_standing(damages, draw, ~ended(records, Outcome.COLLAPSED))
             probes = [{d: np.full(len(records), p.get(d.kind, p["ratio"])) for d in wanted} for p in _PROBES]
-            costs = [repairs.repair(inventory, probe, draw).component_cost.sum(axis=1) for probe in probes]
-            appraisal["probe_cost"] = np.column_stack(costs)
+            probed = [repairs.repair(inventory, repairs.damages(inventory, probe, draw)) for probe in probes]
+            appraisal["probe_cost"] = np.column_stack([each.component_cost.sum(axis=1) for each in probed])
         return appraisal
 
     def _damage_ratios(self, record: Record) -> Array:

@@ -8,7 +8,7 @@ from pbee.assessment.results.result import Result
 from pbee.assessment.sampling.dispatch import Dispatcher
 from pbee.assessment.sampling.run import appraise
 from pbee.assessment.storage.dataset import assemble, records_of
-from pbee.assessment.storage.stored import label
+from pbee.assessment.storage.stored import job_of, label
 from pbee.assessment.terms import as_list, check_names
 from pbee.damage import plugins
 from pbee.damage.plugins import P58, ModelSpec, Stored
@@ -29,6 +29,11 @@ def stored_models(run: Result, specs: ModelSpec | Sequence[ModelSpec]) -> tuple[
                 )
         names.append(str(spec))
     return check_names(names)
+
+
+def shares_analyses(run: Result, job: Job) -> bool:
+    """Whether the job differs from the run in its prices alone."""
+    return job.analysis_inputs == job_of(run).analysis_inputs
 
 
 def check_repriceable(run: Result, job: Job) -> None:

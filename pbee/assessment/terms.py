@@ -84,6 +84,10 @@ def _tower_valuation() -> tuple[object, ...]:
     return _valuation(Building.load("tower"))
 
 
+def usual_damage(building: Priced) -> str:
+    return P58 if building.p58 and building.p58.default else DEFAULT_DAMAGE
+
+
 def as_list(specs: ModelSpec | Sequence[ModelSpec]) -> list[ModelSpec]:
     return [specs] if isinstance(specs, str) or callable(specs) else list(specs)
 
@@ -118,7 +122,8 @@ def with_tables(
         return building
     if building.p58 is None:
         raise InputError(
-            f"{building.name} has no [p58] table. Add one to its file, with `components` and `replacement_cost`."
+            f"{building.name} has no [p58] table. Add one to its file, with `components` and `replacement_cost`, or "
+            "have one written: pbee init FOLDER --from FILE --occupancy office --floor-area M2"
         )
     changes: dict[str, object] = {"components": str(Path(components).absolute())} if components else {}
     for key, paths in (("fragilities", fragilities), ("consequences", consequences)):

@@ -62,12 +62,21 @@ from pbee.cli.runs import announce
 )
 @options.overwrite
 @options.as_json
-def command(site: str | None, records: tuple[str, ...], out: Path | None, as_json: bool, **arguments: Any) -> None:
+def command(
+    site: str | None,
+    records: tuple[str, ...],
+    damage: tuple[str, ...],
+    out: Path | None,
+    as_json: bool,
+    **arguments: Any,
+) -> None:
     """Loss curves and expected annual loss of a building at a site."""
     from pbee.api import assess
     from pbee.report import terminal
 
     folder = out or Path("pbee-out", re.sub(r"[^\w-]", "-", Path(site or arguments["hazard"] or "").stem) + "-{inputs}")
     with terminal.progress_bar() as progress:
-        result = assess(site, records=records or None, out=folder, progress=progress, **arguments)
+        result = assess(
+            site, records=records or None, damage=damage or None, out=folder, progress=progress, **arguments
+        )
     announce(result, as_json)

@@ -56,10 +56,9 @@ engine = click.option(
 damage = click.option(
     "--damage",
     multiple=True,
-    default=["mehanny-deierlein"],
     metavar="MODEL",
     help="mehanny-deierlein, park-ang, kratzig, fema-p58, an installed model, or FILE.py:NAME. "
-    "Repeat it to compare; the first is the headline.",
+    "Repeat it to compare; the first is the headline.  [default: mehanny-deierlein, or fema-p58 if [p58] says so]",
 )
 nonstructural = click.option(
     "--nonstructural", default="ferritto", metavar="MODEL", help="ferritto, an installed model, or FILE.py:NAME."
@@ -120,6 +119,14 @@ hazard = _several(
     table_choice,
     click.option("--hazard-units", metavar="U", help=_TABLE_UNITS),
 )
+occupancy = _several(
+    click.option(
+        "--occupancy",
+        metavar="NAME",
+        help="office, apartment, hospitality, retail, school, healthcare, laboratory or warehouse.",
+    ),
+    click.option("--floor-area", type=Finite(10, 100_000), metavar="M2", help="Of one floor."),
+)
 pairs = click.option("--pairs", is_flag=True, help="A suite's files that follow one another are pairs of components.")
 suite = _several(
     dt,
@@ -138,6 +145,14 @@ suite = _several(
         help="Of the first component, anticlockwise from east.  [default: 45 for one; 0 for two, or a plane model]",
     ),
 )
+
+
+def needs_together(given: dict[str, Any]) -> bool:
+    """Whether these options are given, which they must be all or none."""
+    there, missing = ([name for name, value in given.items() if (value is None) == lacks] for lacks in (False, True))
+    if there and missing:
+        raise InputError(f"{there[0]} needs {' and '.join(missing)}. Give {'it' if len(missing) == 1 else 'them'} too.")
+    return bool(there)
 
 
 def pair(text: str, option: str) -> tuple[str, str]:

@@ -43,7 +43,7 @@ def command(
     """Drifts, accelerations, damage and loss under one or two horizontal components."""
     from pbee.assessment import single
     from pbee.assessment.pricing import WHOLE
-    from pbee.assessment.terms import Terms, damage_models, inventory_of, with_tables
+    from pbee.assessment.terms import Terms, damage_models, inventory_of, usual_damage, with_tables
     from pbee.damage import plugins
     from pbee.ground_motion import records
     from pbee.ground_motion.motion import Motion
@@ -51,12 +51,14 @@ def command(
     from pbee.report.building_plots import plot_response
     from pbee.structure.engines import engine_named
     from pbee.structure.loading import engine_for, load_building, structure_of
+    from pbee.support.numbers import money
     from pbee.workers.local import in_worker
 
     read = records.read_all(files, dt, units)
     chosen = records.horizontal(read, channels)
-    names, structural = damage_models(damage)
-    priced = with_tables(load_building(building), names)
+    priced = load_building(building)
+    names, structural = damage_models(damage or usual_damage(priced))
+    priced = with_tables(priced, names)
     structure = structure_of(priced)
     motion = Motion.of(scale * records.components(chosen), chosen[0].dt, structure.angle if angle is None else angle)
     terms = Terms(names, plugins.nonstructural(nonstructural), inventory_of(priced, names))
@@ -83,12 +85,13 @@ def command(
     if not report["converged"]:
         terminal.warn(
             f"The analysis did not converge at {step * len(drift):.2f} s, so its peaks are lower bounds. The loss is "
-            f"midway between {terminal.money(report['least_loss'])} and {terminal.money(report['most_loss'])}."
+            f"midway between {money(report['least_loss'])} and {money(report['most_loss'])}."
         )
 
 
 def _print(report: dict[str, Any]) -> None:
-    from pbee.report.terminal import money, money_unit, print_table, say
+    from pbee.report.terminal import print_table, say
+    from pbee.support.numbers import money, money_unit
 
     rows = enumerate(zip(report["peak_drift"], report["peak_floor_acceleration_g"], strict=True), start=1)
     print_table(

@@ -8,11 +8,12 @@ if TYPE_CHECKING:
 
 def announce(result: "Result", as_json: bool) -> None:
     from pbee.report import terminal
+    from pbee.report.loss_text import print_loss
 
     if as_json:
         terminal.print_json(result.summary)
     else:
-        terminal.print_loss(result.summary)
+        print_loss(result.summary)
         reused = f" ({result.reused:,} analyses were there already)" if result.reused else ""
         terminal.say(f"Report, curves and samples: {result.folder}{reused}")
     if result.workers_lost:

@@ -6,13 +6,15 @@ from collections.abc import Collection, Mapping
 from pathlib import Path
 from typing import NamedTuple
 
+import numpy as np
 from pydantic import Field
 
 from pbee.errors import InputError
 from pbee.p58 import blocks, units
 from pbee.p58.blocks import MOST_BLOCKS
-from pbee.p58.library import FAMILIES, MEASURES, Consequence, Fragility, Library
+from pbee.p58.library import FAMILIES, MEASURES, Consequence, Fragility, Library, plain_id
 from pbee.p58.rows import NamedRows, listing, read_rows
+from pbee.quantities import Array
 from pbee.support.delimited import Row
 from pbee.support.toml import Table
 
@@ -60,6 +62,19 @@ class Component(Table):
     def group(self) -> str:
         starts = (start for start in _GROUPS if self.name.upper().startswith(start + "."))
         return _GROUPS.get(next(starts, ""), "other")
+
+    @property
+    def fema_id(self) -> str:
+        """As the library spells it, however the user's table does."""
+        return plain_id(self.name).capitalize()
+
+    @property
+    def is_femas(self) -> bool:
+        return bool(re.fullmatch(r"[A-F](\.[0-9]{2}){2}\.[0-9]{3}[a-z]?", self.fema_id))
+
+    def by_location(self, storeys: int) -> Array:
+        """Sums its placements by storey, with the roof last: [placement, location]"""
+        return np.eye(storeys + 1)[[placement.location - 1 for placement in self.placements]]
 
     def reads(self, placement: Placement) -> Demand:
         """Direction 0 is the larger of the two, times 1.2."""

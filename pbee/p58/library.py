@@ -96,7 +96,7 @@ class _Tables:
     def _by_id(self, table: NamedRows) -> dict[str, tuple[NamedRows, Row]]:
         found = {}
         for row in table.rows:
-            if (name := _key(table.text(row, "ID"))) in found:
+            if (name := plain_id(table.text(row, "ID"))) in found:
                 raise table.mistake(row, f"{table.text(row, 'ID')} is there twice. Keep one.")
             found[name] = table, row
         return found
@@ -112,14 +112,14 @@ class _Tables:
         return self._by_id(self._read(path))
 
     def get(self, name: str) -> tuple[NamedRows, Row] | None:
-        return self.own.get(_key(name)) or self.shipped.get(_key(name))
+        return self.own.get(plain_id(name)) or self.shipped.get(plain_id(name))
 
     @property
     def own_names(self) -> list[str]:
         return [table.text(row, "ID") for table, row in self.own.values()]
 
 
-def _key(name: str) -> str:
+def plain_id(name: str) -> str:
     return _FEMA_ID.sub(r"\1.\2.\3", name.lower())
 
 
@@ -161,7 +161,7 @@ class Library:
         if not states:
             raise table.mistake(row, f"{name} has no limit state. Give LS1-Theta_0, or set Incomplete to 1.")
         most, in_words = units.largest(demand)
-        if _key(name) in self._fragilities.own and states[0].median > most:
+        if plain_id(name) in self._fragilities.own and states[0].median > most:
             self.notes.append(f"In {table.path.name}, the first capacity of {name} is over {in_words}. Check its unit.")
         return Fragility(
             demand=demand,
@@ -186,7 +186,9 @@ class Library:
         except InputError as error:
             raise table.mistake(row, str(error)) from None
         states = [_consequence(table, row, f"DS{n}-", size) if n in given else None for n in range(1, count + 1)]
-        if _key(f"{name}-{measure}") in self._consequences.own and (extra := [f"DS{n}" for n in given if n > count]):
+        if plain_id(f"{name}-{measure}") in self._consequences.own and (
+            extra := [f"DS{n}" for n in given if n > count]
+        ):
             self.notes.append(f"The fragility of {name} has no {listing(extra)}, so that {measure} is not used.")
         return Consequences(tuple(states), dimension, unit.upper())
 

@@ -1,6 +1,6 @@
 """From demands to damage states, and on to repair cost, time and carbon."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from typing import NamedTuple
 
 import numpy as np
@@ -16,6 +16,15 @@ _NUMBERS_AT_ONCE = 1_000_000
 Demands = Mapping[Demand, Array]
 # So many of a named variable's numbers for each sample, as the probabilities of standard normal ones.
 Draw = Callable[[str, int], Array]
+
+
+class Damage(NamedTuple):
+    """Of one component."""
+
+    quantity: Array
+    """In each damage state: [state, sample, placement]"""
+    repairs: Array
+    """[measure, state, sample, placement]"""
 
 
 class Repairs(NamedTuple):
@@ -36,7 +45,7 @@ def variables(inventory: Inventory) -> dict[str, int]:
 
 
 def batch_size(inventory: Inventory) -> int:
-    """As many samples as keep `repair` to some tens of megabytes."""
+    """As many samples as keep one component's damage to some tens of megabytes."""
     return max(_NUMBERS_AT_ONCE // max(variables(inventory).values()), 1)
 
 
@@ -46,23 +55,23 @@ def _lengths(component: Component) -> list[int]:
     return [sum(placement.blocks for placement in component.placements), places, len(MEASURES) * states * places]
 
 
-def repair(inventory: Inventory, demands: Demands, draw: Draw) -> Repairs:
-    count = len(next(iter(demands.values())))
-    by_component = np.zeros((count, len(inventory.components)))
-    by_location = np.zeros((len(MEASURES), inventory.storeys + 1, count))
-    for number, (name, length) in enumerate(variables(inventory).items()):
-        component = inventory.components[number]
-        placed = _repair_one(component, demands, draw(name, length))
-        by_component[:, number] = placed[0].sum(axis=1)
-        for place, placement in enumerate(component.placements):
-            by_location[:, placement.location - 1] += placed[:, :, place]
+def damages(inventory: Inventory, demands: Demands, draw: Draw) -> Iterator[Damage]:
+    for component, (name, length) in zip(inventory.components, variables(inventory).items(), strict=True):
+        yield _damage(component, demands, draw(name, length))
+
+
+def repair(inventory: Inventory, found: Iterable[Damage]) -> Repairs:
+    by_component, by_location = [], np.zeros(())
+    for component, damage in zip(inventory.components, found, strict=True):
+        placed = damage.repairs.sum(axis=1)
+        by_component.append(placed[0].sum(axis=1))
+        by_location = by_location + placed @ component.by_location(inventory.storeys)
     cost, time, carbon = by_location
-    cost[-2] += cost[-1]
-    return Repairs(by_component, cost[:-1].T, time.sum(axis=0), time.max(axis=0), carbon.sum(axis=0))
+    cost[:, -2] += cost[:, -1]
+    return Repairs(np.column_stack(by_component), cost[:, :-1], time.sum(axis=1), time.max(axis=1), carbon.sum(axis=1))
 
 
-def _repair_one(component: Component, demands: Demands, chances: Array) -> Array:
-    """[measure, sample, placement]"""
+def _damage(component: Component, demands: Demands, chances: Array) -> Damage:
     capacities, sizes, deviations = np.split(chances, np.cumsum(_lengths(component))[:2], axis=1)
     placements = component.placements
     quantity = np.column_stack(
@@ -78,9 +87,9 @@ def _repair_one(component: Component, demands: Demands, chances: Array) -> Array
         for chance in _at_least(component.fragility.limit_states, demand)
     ]
     deviations = deviations.reshape(len(chances), len(MEASURES), len(reached), len(placements))
-    result = np.zeros((len(MEASURES), *quantity.shape))
-    for state, (this, worse) in enumerate(zip(reached, [*reached[1:], 0], strict=True)):
-        damaged = (this - worse) / blocks * quantity
+    quantities = -np.diff(reached, axis=0, append=0) / blocks * quantity
+    result = np.zeros((len(MEASURES), *quantities.shape))
+    for state, damaged in enumerate(quantities):
         # Economies of scale go by the whole building's quantity in this damage state.
         whole, hit = damaged.sum(axis=1), np.nonzero(damaged > 0)
         amounts = damaged[hit]
@@ -88,8 +97,8 @@ def _repair_one(component: Component, demands: Demands, chances: Array) -> Array
             if (unit := component.consequences.get(measure, [None] * len(reached))[state]) is not None:
                 median = np.interp(whole, unit.quantities, unit.medians)[hit[0]]
                 factor = scatter(unit.family, unit.dispersion, deviations[:, number, state][hit])
-                result[number][hit] += amounts * median * factor
-    return result
+                result[number, state][hit] = amounts * median * factor
+    return Damage(quantities, result)
 
 
 def _demand(demands: Demands, wanted: Demand) -> Array:

@@ -1,8 +1,8 @@
 """The repairs that one demand file implies, as pelicun finds them."""
 
-from collections.abc import Callable, Collection, Iterator
+from collections.abc import Callable, Collection, Iterable, Sequence
 from concurrent.futures import ThreadPoolExecutor
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -10,32 +10,54 @@ from pbee.errors import InputError
 from pbee.p58 import repairs
 from pbee.p58.demand_file import DemandFile
 from pbee.p58.inventory import Demand, Inventory
-from pbee.p58.repairs import Demands, Repairs
-from pbee.quantities import Array, Indices
+from pbee.p58.repairs import Damage, Demands, Draw
+from pbee.p58.replacement import FATES, Rules
+from pbee.quantities import Array, Flags, Indices
 from pbee.reliability.sampling.strata import monte_carlo
 from pbee.reliability.sampling.streams import Streams
 
 _BATCH, _THREADS = 1000, 2
+_ALWAYS_REPAIRED = Rules()
 
 DrawDemands = Callable[[Indices], Demands]
+# More totals, from the damage and from whether the building collapsed, and whether it is replaced.
+People = Callable[[Sequence[Damage], Draw, Flags, Flags], dict[str, Array]]
+
+
+class _Batch(NamedTuple):
+    totals: dict[str, Array]
+    component_cost: Array
+    """This and the rest are sums over the realisations."""
+    storey_cost: Array
+    fates: Array
 
 
 def price_scenario(
-    inventory: Inventory, file: DemandFile, lognormal: bool, count: int, seed: int
+    inventory: Inventory,
+    file: DemandFile,
+    lognormal: bool,
+    count: int,
+    seed: int,
+    rules: Rules = _ALWAYS_REPAIRED,
+    people: People | None = None,
 ) -> tuple[dict[str, Any], dict[str, Array]]:
     """What `pbee p58 --json` prints, and each realisation's totals."""
     rows, streams = len(file.rows), Streams(seed, "p58")
-    used = inventory.columns(file.heads, str(file.table.path))
+    used = inventory.columns(file.heads, str(file.table.path)) | rules.reads(file)
     draw = (_from_sample if file.is_sample else _from_distributions)(file, used, lognormal, streams)
     # Every row then counts as often as any other.
     count = count if lognormal else -(-count // rows) * rows
-    totals, by_component, by_storey = [], np.zeros(len(inventory.components)), np.zeros(inventory.storeys)
-    for batch in _realise(inventory, draw, count, streams):
-        totals.append([batch.component_cost.sum(axis=1), batch.time, batch.parallel_time, batch.carbon])
-        by_component += batch.component_cost.sum(axis=0) / count
-        by_storey += batch.storey_cost.sum(axis=0) / count
-    names = ("repair_cost", "repair_time", "parallel_repair_time", "carbon")
-    realisations = dict(zip(names, np.concatenate(totals, axis=1), strict=True))
+    size = min(repairs.batch_size(inventory), _BATCH)
+
+    def batch(start: int) -> _Batch:
+        indices = np.arange(start, min(start + size, count))
+        return _realise(inventory, draw(indices), streams.at(indices), rules, people)
+
+    # Downtime takes over numpy's generator, which threads would share.
+    with ThreadPoolExecutor(1 if people else _THREADS) as threads:
+        batches = list(threads.map(batch, range(0, count, size)))
+    realisations = {name: np.concatenate([own.totals[name] for own in batches]) for name in batches[0].totals}
+    by_component, by_storey, fates = (np.sum(each, axis=0) / count for each in list(zip(*batches, strict=True))[1:])
     design, (currency, _, year) = monte_carlo([1.0], count).design, inventory.money.rpartition("_")
     report: dict[str, Any] = {"currency": currency, "price_year": int(year), "samples": count}
     for name, values in realisations.items():
@@ -45,20 +67,26 @@ def price_scenario(
         "storeys": inventory.storeys,
         "components": dict(zip((c.name for c in inventory.components), by_component.tolist(), strict=True)),
         "storey_cost": by_storey.tolist(),
+        "replaced": dict(zip(FATES, fates.tolist(), strict=True)) if rules.cost else None,
         "left_out": list(inventory.left_out),
-        "warnings": inventory.warnings + file.warnings(used),
+        "warnings": inventory.warnings + file.warnings(used) + rules.warnings() * bool(fates.any()),
     }, realisations
 
 
-def _realise(inventory: Inventory, draw: DrawDemands, count: int, streams: Streams) -> Iterator[Repairs]:
-    size = min(repairs.batch_size(inventory), _BATCH)
-
-    def batch(start: int) -> Repairs:
-        indices = np.arange(start, min(start + size, count))
-        return repairs.repair(inventory, draw(indices), streams.at(indices))
-
-    with ThreadPoolExecutor(_THREADS) as threads:
-        yield from threads.map(batch, range(0, count, size))
+def _realise(inventory: Inventory, demands: Demands, draw: Draw, rules: Rules, people: People | None) -> _Batch:
+    damages: Iterable[Damage] = repairs.damages(inventory, demands, draw)
+    damages = list(damages) if people else damages
+    found = repairs.repair(inventory, damages)
+    fates = rules.fates(demands, cost := found.component_cost.sum(axis=1), draw)
+    lost = fates.sum(axis=0) > 0
+    totals = {
+        "repair_cost": np.where(lost, rules.cost or 0, cost),
+        "repair_time": np.where(lost, rules.worker_days or 0, found.time),
+        "parallel_repair_time": np.where(lost, (rules.worker_days or 0) / inventory.storeys, found.parallel_time),
+        "carbon": np.where(lost, rules.carbon or 0, found.carbon),
+    }
+    totals |= people(list(damages), draw, fates[0], lost) if people else {}
+    return _Batch(totals, ~lost @ found.component_cost, ~lost @ found.storey_cost, fates.sum(axis=1))
 
 
 def _from_sample(file: DemandFile, used: Collection[Demand], lognormal: bool, streams: Streams) -> DrawDemands:

@@ -72,6 +72,12 @@ def band(axes: Axes, x: Any, curves: Sequence[Any], colour: str, label: str, **l
     axes.plot(x, value, color=colour, label=label, **line)
 
 
+def legend_below(axes: Axes, columns: int = 3) -> None:
+    """Where it can cover no curve."""
+    if axes.get_legend_handles_labels()[0]:
+        axes.figure.legend(loc="outside lower center", ncols=columns, columnspacing=1.2, handlelength=1.6)
+
+
 def return_period_axis(axes: Axes, periods: tuple[int, ...]) -> None:
     right = axes.secondary_yaxis("right")
     right.set_ticks([1 / period for period in periods], [f"{period:,}" for period in periods])

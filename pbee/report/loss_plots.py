@@ -7,9 +7,10 @@ import numpy as np
 from matplotlib import ticker
 from matplotlib.axes import Axes
 
+from pbee.assessment.results.answers import worth_name
 from pbee.assessment.results.result import Result
-from pbee.report.figures import COLOURS, GREY, INK, band, colours, figure, return_period_axis, short
-from pbee.report.terminal import interval, money, money_unit
+from pbee.report.figures import COLOURS, GREY, INK, band, colours, figure, legend_below, return_period_axis, short
+from pbee.support.numbers import interval, money, money_unit
 
 _LOWEST_RATE = 1e-5
 _LOSS_RANGE = 3e3
@@ -73,13 +74,13 @@ def knowledge_band(axes: Axes, result: Result) -> None:
     band(axes, curves["loss"], percentiles, COLOURS[0], "median, with 5% to 95% band", linewidth=2)
     axes.plot(result.curves["loss"], result.curves["annual_rate"], "--", color=INK, label="mean")
     axes.set_title("Uncertainty of knowledge")
-    axes.legend(loc="lower left")
+    legend_below(axes)
 
 
 def annual_curve(axes: Axes, result: Result) -> None:
     curves, summary = result.curves, result.summary
     rate_axes(axes, result, curves["loss"].max())
-    band(axes, curves["loss"], triple(curves, "annual_rate"), INK, "all sources, with 95% band", linewidth=2, zorder=3)
+    band(axes, curves["loss"], triple(curves, "annual_rate"), INK, "all, with 95% band", linewidth=2, zorder=3)
     for name, colour in zip(summary["sources"], colours(), strict=False):
         axes.plot(curves["loss"], curves[f"annual_rate_{name}"], color=colour, linewidth=1.2, label=name)
     for period, marker in ((475, "o"), (2475, "s")):
@@ -87,7 +88,14 @@ def annual_curve(axes: Axes, result: Result) -> None:
             axes.plot(loss, 1 / period, marker, color=INK, zorder=4, label=f"{period:,} years: {money(loss)}")
     value, spread = interval(summary["expected_annual_loss"])
     axes.set_title(f"Expected annual loss {value} (95% interval {spread})")
-    axes.legend(loc="best")
+    if worth := summary["replacement_cost"]:
+        top = axes.secondary_xaxis(
+            "top", functions=(lambda loss: loss / (worth / 100), lambda part: part * worth / 100)
+        )
+        top.set_xlabel(f"As a share of {worth_name(summary)}")
+        top.xaxis.set_major_formatter("{x:g}%")
+        top.xaxis.set_minor_formatter(ticker.NullFormatter())
+    legend_below(axes)
 
 
 def source_curves(axes: Axes, result: Result) -> None:
@@ -100,7 +108,7 @@ def source_curves(axes: Axes, result: Result) -> None:
     axes.set(
         ylim=(0, 1.02), ylabel="Probability of exceedance", title="Given an earthquake of each source, with 95% bands"
     )
-    axes.legend()
+    legend_below(axes, 4)
 
 
 def horizon_curves(axes: Axes, result: Result, thesis: bool = True) -> None:
@@ -119,8 +127,8 @@ def horizon_curves(axes: Axes, result: Result, thesis: bool = True) -> None:
         label = "the thesis's formula, which understates rare sources"
         band(axes, present["present_value"], triple(present, "thesis_probability"), COLOURS[2], label, linestyle="--")
     axes.set(ylabel="Probability of exceedance", title=f"Within {summary['horizon']:g} years, with 95% bands")
-    axes.set_ylim(0, 1.2 * axes.get_ylim()[1])  # room for the legend
-    axes.legend()
+    axes.set_ylim(bottom=0)
+    legend_below(axes, 1)
 
 
 def bars(axes: Axes, estimates: dict[str, dict[str, float]]) -> None:

@@ -14,6 +14,8 @@ from rich.text import Text
 
 from pbee.quantities import Progress
 
+OUTCOMES = {"collapse": "Collapse", "irreparable": "Irreparable drift", "total_loss": "Not worth repairing"}
+
 
 def _plain(text: str) -> Text:
     """Users' text is neither markup nor control codes."""
@@ -40,33 +42,6 @@ def print_table(heads: Sequence[str], rows: Iterable[Sequence[object]], text_col
         table.add_row(*(_plain(str(cell)) for cell in row))
     say()
     Console().print(table)
-
-
-def money(value: float) -> str:
-    """To three digits, which is more than the sampling gives."""
-    if value < 0:
-        return f"-{money(-value)}"
-    return (
-        f"{float(f'{value:.3g}'):,.0f}"
-        if value >= 100
-        else f"{value:.3g}"
-        if value >= 0.01 or not value
-        else f"{value:.2f}"
-    )
-
-
-def money_unit(priced: dict[str, Any]) -> str:
-    """Such as "2011 USD"."""
-    return f"{priced['price_year'] or ''} {priced['currency']}".strip()
-
-
-def outcome_rates(summary: dict[str, Any]) -> dict[str, dict[str, float]]:
-    names = {"collapse": "Collapse", "irreparable": "Irreparable drift", "total_loss": "Not worth repairing"}
-    return {name: rate for key, name in names.items() if (rate := summary[f"annual_{key}_rate"])}
-
-
-def interval(estimate: dict[str, float]) -> tuple[str, str]:
-    return money(estimate["value"]), f"{money(estimate['low'])} to {money(estimate['high'])}"
 
 
 @contextmanager
@@ -99,63 +74,3 @@ def progress_bar() -> Iterator[Progress]:
             last = now
 
         yield report
-
-
-def print_loss(summary: dict[str, Any]) -> None:
-    currency, sources, audit = money_unit(summary), summary["sources"], summary["audit"]
-    say(f"{summary['building']}; {summary['site']}", "bold")
-    if policy := summary["insurance"]:
-        limit = f", up to {money(policy['limit'])}" if policy["limit"] else ""
-        say(f"Losses are what a policy pays: each less a deductible of {money(policy['deductible'])}{limit}.")
-    present = f"Present value, {summary['horizon']:g} years at {100 * summary['discount_rate']:g}%"
-    print_table(
-        ("", currency, "95% interval"),
-        [
-            ("Expected annual loss", *interval(summary["expected_annual_loss"])),
-            (present, *interval(summary["expected_present_value"])),
-            *((f"Loss at {int(years):,} years", *interval(e)) for years, e in summary["loss_at_return_period"].items()),
-        ],
-    )
-    print_table(
-        ("Source", "A year", "Analyses", "Mean loss", "Annual loss", "95% interval"),
-        [
-            (name, f"{s['annual_rate']:.3g}", s["samples"], money(s["mean_loss"]), *interval(s["expected_annual_loss"]))
-            for name, s in sources.items()
-        ],
-    )
-    groups = [(name, *interval(group["expected_annual_loss"])) for name, group in summary["groups"].items()]
-    print_table(("Component group", "Annual loss", "95% interval"), groups)
-    if len(summary["damage_models"]) > 1:
-        print_table(
-            ("Damage model", "Annual loss", "Structure alone", "95% interval", ""),
-            [
-                (
-                    name,
-                    money(model["expected_annual_loss"]["value"]),
-                    *interval(model["expected_annual_structural_loss"]),
-                    money_unit(model),
-                )
-                for name, model in summary["damage_models"].items()
-            ],
-        )
-    if len(rates := outcome_rates(summary)) > 1:
-        rows = [(name, f"{e['value']:.2g}", f"{e['low']:.2g} to {e['high']:.2g}") for name, e in rates.items()]
-        print_table(("Building replaced", "A year", "95% interval"), rows)
-    say()
-    if p58 := summary["p58"]:
-        time, carbon = (money(p58[f"expected_annual_{name}"]["value"]) for name in ("repair_time", "carbon"))
-        say(f"By FEMA P-58, a year's repairs take {time} worker-days and {carbon} kg of CO2e, on average.")
-    low, _, high = map(money, summary["knowledge"]["expected_annual_loss_percentiles"].values())
-    say(f"Uncertainty of knowledge puts the expected annual loss between {low} and {high} (5% to 95%).")
-    count, collapsed, failed = (
-        sum(s[key] for s in sources.values()) for key in ("samples", "collapsed", "unconverged")
-    )
-    say(f"{count:,} analyses: {collapsed} collapsed, {failed} did not converge.")
-    if audit["samples"]:
-        engine = "OpenSees" if audit["engine"] == "opensees" else "the compiled engine"
-        say(
-            f"Cross-check of {audit['samples']} in {engine}: "
-            f"peak drifts differ by {audit['largest_difference']:.3%} at most."
-        )
-    if summary["limits"]:
-        say(f"Limits of the site: {summary['limits']}")

@@ -1,7 +1,4 @@
-"""Knowing our output by its content, where no list names it: releases up to 0.1.2 kept none.
-
-Output that later releases add needs no entry here.
-"""
+"""Knowing our output by its content, where no list names it: releases up to 0.1.2 kept none, and a copy may lose it."""
 
 import mmap
 import re
@@ -15,6 +12,8 @@ _STARTS = {
     r"source_curves\.csv": r"source,loss,.*thesis_present_value",
     r"discounted_curves\.csv": r"present_value,probability,.*thesis_probability",
     r"knowledge_curves\.csv": r"loss,annual_rate_p5,annual_rate_p50,annual_rate_p95\n",
+    r"shaking_curves\.csv": r"sa_g,mean_loss_ratio,mean_loss_ratio_low,",
+    r"ranking\.csv": r"option,building,retrofit_cost,chance_best,",
     r"breakdown\.csv": rf"by,name,{_LOSSES}\n",
     r"comparison\.csv": rf"run,building,{_LOSSES},money\n",
     r"hazard\.csv": r"period,level_g,annual_rate,annual_rate_low,annual_rate_high,annual_rate_",

@@ -45,7 +45,9 @@ def test_stripes_give_the_closed_form_loss_and_go_through_the_whole_chain(cli, f
     shutil.rmtree("suite")
     doubled = pbee.reprice("run", rates={"records": 2 * summary["sources"]["records"]["annual_rate"]}, workers=1)
     assert doubled.expected_annual_loss.value == pytest.approx(2 * summary["expected_annual_loss"]["value"])
-    assert "pbee loss --plan run" in cli.refusal("compare", "run", "adapter.toml")
+    assert cli.json("compare", "run", "adapter.toml")["change_in_expected_annual_loss"]["value"] == 0
+    Path("damped.toml").write_text(Path("adapter.toml").read_text().replace("ratio = 0.05", "ratio = 0.1"))
+    assert "pbee loss --plan run" in cli.refusal("compare", "run", "damped.toml")
 
 
 @given(slope=st.floats(1.5, 4), start=st.floats(0.1, 1), span=st.floats(1.5, 10))

@@ -153,8 +153,12 @@ def test_list_shows_what_ships(cli):
 def test_the_tutorials_commands_run(cli):
     commands = re.findall(r"^    pbee (.*)$", (ROOT / "docs" / "tutorial.md").read_text(), re.M)
     printed = [cli(*shlex.split(command)).stdout for command in commands]
-    assert [command.split()[0] for command in commands] == ["init", "calibrate", "check", "building", "init", "loss"]
-    assert "Expected annual loss" in printed[-1] and Path("first-run/loss_curve.png").exists()
-    summary = pbee.open_run("first-run").summary
-    assert summary["engine"] == "compiled" and Path("first-run/report.html").exists()
+    steps = ["init", "calibrate", "check", "building", "init", "loss", "init", "compare", "export"]
+    assert [command.split()[0] for command in commands] == steps
+    assert "Expected annual loss" in printed[5] and Path("first-run/loss_curve.png").exists()
+    assert "Chance that it is best" in printed[7] and Path("first-run/vulnerability_structural.xml").exists()
+    summary, page = pbee.open_run("first-run").summary, Path("first-run/report.html").read_text()
+    assert summary["engine"] == "compiled" and "Assumed prices" not in " ".join(summary["warnings"])
     assert summary["audit"]["samples"] == 2 and summary["audit"]["largest_difference"] < 0.01
+    assert summary["recovery"]["functional"]["expected_annual_days"]["value"] > 0 and not summary["not_computed"]
+    assert all(text in page for text in ("The model is plane.", "The recovery curve", "Who is hurt", "For lenders"))

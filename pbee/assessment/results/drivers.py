@@ -7,6 +7,7 @@ import numpy as np
 import xarray as xr
 
 from pbee.assessment.pricing import IRREPARABLE, WHOLE
+from pbee.assessment.results.shaking import shaking_period
 from pbee.damage.plugins import P58
 from pbee.quantities import Array
 from pbee.reliability.sampling import sensitivity
@@ -29,12 +30,6 @@ _GROUPS = {
     "error": "model errors",
     IRREPARABLE: "irreparable drift",
 }
-
-
-def shaking_period(data: xr.Dataset) -> float:
-    """Of the stored spectrum's periods, the nearest to the building's first."""
-    periods = data["period"].to_numpy()
-    return float(periods[np.abs(np.log(periods / data["mean_periods"][0].item())).argmin()])
 
 
 def parts(data: xr.Dataset) -> dict[str, dict[str, Array]]:

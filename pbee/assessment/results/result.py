@@ -10,7 +10,9 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 
+from pbee.assessment.results import answers, people
 from pbee.assessment.results.drivers import PERCENTILES
+from pbee.assessment.results.shaking import Shaking
 from pbee.assessment.results.summary import summarise
 from pbee.assessment.storage.dataset import FORMAT_VERSION, design_of
 from pbee.errors import InputError
@@ -20,7 +22,10 @@ from pbee.quantities import Array
 from pbee.reliability.sampling.estimates import Design, Estimate
 from pbee.support.files import replacing, write_csv, write_json
 
-TABLES = ("curves", "source_curves", "discounted_curves", "knowledge_curves", "breakdown")
+TABLES = (
+    *("curves", "source_curves", "discounted_curves", "knowledge_curves", "breakdown"),
+    *("shaking_curves", "recovery_curves", "casualty_curves"),
+)
 
 
 @dataclass(frozen=True, eq=False)
@@ -78,6 +83,24 @@ class Result:
         ]
         return pd.DataFrame(rows, columns=["by", "name", *(f"expected_annual_loss{e}" for e in ("", "_low", "_high"))])
 
+    @cached_property
+    def shaking_curves(self) -> pd.DataFrame:
+        """As in shaking_curves.csv."""
+        return Shaking(self.data).curves
+
+    @cached_property
+    def recovery_curves(self) -> pd.DataFrame:
+        """As in recovery_curves.csv. Empty if downtime is not computed."""
+        return people.recovery_curves(self.data)
+
+    @cached_property
+    def casualty_curves(self) -> pd.DataFrame:
+        """As in casualty_curves.csv. Empty if casualties are not computed."""
+        return people.casualty_curves(self.data, self.inputs)
+
+    def _repr_html_(self) -> str:
+        return answers.as_html(self.summary)
+
     @property
     def _discounting(self) -> Discounting:
         return Discounting(self.inputs["discount_rate"], self.inputs["horizon"])
@@ -93,7 +116,9 @@ def save(result: Result, folder: Path) -> None:
     with replacing(folder / "results.nc") as scratch:
         scratch.write_bytes(content)
     for name in TABLES:
-        write_csv(folder / f"{name}.csv", getattr(result, name))
+        # An empty table is written only over that of the run which this one replaces.
+        if len(table := getattr(result, name)) or (folder / f"{name}.csv").exists():
+            write_csv(folder / f"{name}.csv", table)
     write_json(folder / "summary.json", result.summary)
 
 

@@ -8,20 +8,21 @@ import numpy as np
 import xarray as xr
 
 from pbee.assessment.pricing import WHOLE, Fate
-from pbee.assessment.results import drivers, stripes
+from pbee.assessment.results import drivers, people, stripes
+from pbee.assessment.results.scenarios import scenarios
+from pbee.assessment.results.shaking import Shaking
 from pbee.assessment.sampling import audit
 from pbee.assessment.storage.dataset import design_of
 from pbee.damage.plugins import P58
+from pbee.loss.curves import at_return_periods
 from pbee.loss.discounting import Discounting
 from pbee.p58.inventory import Inventory
-from pbee.quantities import Array
+from pbee.quantities import Flags
 from pbee.reliability.sampling.estimates import Design
 from pbee.structure.model.response import Outcome
 
 FORMAT_VERSION = 1
-RETURN_PERIODS = (100, 475, 1000, 2475, 10000)
 _FEW_SAMPLES = 100
-_ENDS = ("value", "low", "high")
 
 Data = dict[str, Any]
 
@@ -34,7 +35,10 @@ def summarise(data: xr.Dataset, inputs: Data, discounting: Discounting) -> Data:
         return design.total(np.asarray(values, dtype=float))._asdict()
 
     def rate(fate: Fate) -> dict[str, float]:
-        band = design.exceedance(1.0 * (data["fate"].to_numpy() == fate), np.zeros(1))
+        return rate_of(data["fate"].to_numpy() == fate)
+
+    def rate_of(happens: Flags) -> dict[str, float]:
+        band = design.exceedance(1.0 * happens, np.zeros(1))
         found = {key: float(curve[0]) for key, curve in band._asdict().items()}
         if design.cluster is not None and not found["value"]:
             found["high"] = max(found["high"], stripes.unseen_rate(data))
@@ -42,7 +46,9 @@ def summarise(data: xr.Dataset, inputs: Data, discounting: Discounting) -> Data:
 
     annual, replacement = yearly(losses), float(data["replacement_cost"])
     replaces = inputs["damage"][0] == P58 if inputs["replacement"] is None else inputs["replacement"]
-    at_periods, unbounded = _at_return_periods(design, losses, min(replacement, inputs["limit"] or math.inf))
+    at_periods, unbounded = at_return_periods(design, losses, min(replacement, inputs["limit"] or math.inf))
+    shaking, notes, collapsing = Shaking(data), people.notes(data, inputs), rate(Fate.COLLAPSED)
+    quoted, unreached = scenarios(shaking, list(inputs["site"]["sources"]))
     summary = {
         "format_version": FORMAT_VERSION,
         "site": inputs["site"]["name"],
@@ -55,15 +61,21 @@ def summarise(data: xr.Dataset, inputs: Data, discounting: Discounting) -> Data:
         "cov": math.sqrt(design.moments(losses)[0]) / annual["value"] if annual["value"] else 0.0,
         "expected_present_value": {key: value * discounting.annuity for key, value in annual.items()},
         "loss_at_return_period": at_periods,
-        "annual_collapse_rate": rate(Fate.COLLAPSED),
+        "annual_collapse_rate": collapsing,
         "annual_irreparable_rate": rate(Fate.IRREPARABLE) if replaces else None,
         "annual_total_loss_rate": rate(Fate.TOTAL_LOSS) if replaces else None,
+        "annual_unsafe_rate": rate_of(data["unsafe"].to_numpy() == 1) if "unsafe" in data else None,
+        "scenarios": quoted,
+        "recovery": people.recovery(data, inputs),
+        "casualties": people.harm(data, inputs, collapsing),
+        "not_computed": notes["not_computed"],
+        "assumptions": notes["assumptions"],
         "sources": _sources(data, design, inputs, discounting),
         **{
             kind: {name: {"expected_annual_loss": yearly(part)} for name, part in split.items()}
             for kind, split in drivers.parts(data).items()
         },
-        "shaking_period": drivers.shaking_period(data),
+        "shaking_period": shaking.period,
         "ranking": drivers.ranking(data, design, replaces),
         "knowledge": drivers.knowledge(data, inputs),
         "damage_models": {
@@ -92,7 +104,7 @@ def summarise(data: xr.Dataset, inputs: Data, discounting: Discounting) -> Data:
         for name, whole in (("repair_time", "replacement_time"), ("carbon", "replacement_carbon")):
             most = inputs["building"]["p58"].get(whole, 0)
             summary["p58"][f"expected_annual_{name}"] = yearly(data[name])
-            summary["p58"][f"{name}_at_return_period"] = _at_return_periods(design, data[name].to_numpy(), most)[0]
+            summary["p58"][f"{name}_at_return_period"] = at_return_periods(design, data[name].to_numpy(), most)[0]
     if inputs["deductible"] or inputs["limit"]:
         summary["insurance"] = {key: inputs[key] for key in ("deductible", "limit")}
         summary["insurance"]["expected_annual_ground_up_loss"] = yearly(data["ground_up_loss"])
@@ -100,20 +112,12 @@ def summarise(data: xr.Dataset, inputs: Data, discounting: Discounting) -> Data:
     if design.cluster is not None:
         summary["stripes"] = stripes.table(data, inputs["site"])
         warnings += stripes.warnings(data, inputs["site"], summary)
-    return summary | {"warnings": warnings}
+    return summary | {"warnings": warnings + notes["warnings"] + unreached}
 
 
 def _money(inputs: Data, model: str) -> Data:
     priced = inputs["building"]["p58"] if model == P58 else inputs["building"]
     return {"currency": priced["currency"], "price_year": priced.get("price_year")}
-
-
-def _at_return_periods(design: Design, values: Array, most: float) -> tuple[Data, list[int]]:
-    """Also those at which the samples set no upper limit. There it is `most`, or the largest value."""
-    levels = np.array(design.levels_at(values, 1 / np.array(RETURN_PERIODS)))
-    unbounded = [period for period, high in zip(RETURN_PERIODS, levels[2], strict=True) if np.isinf(high)]
-    rows = np.minimum(levels, max(most, values.max())).T.tolist()
-    return {str(p): dict(zip(_ENDS, row, strict=True)) for p, row in zip(RETURN_PERIODS, rows, strict=True)}, unbounded
 
 
 def _sources(data: xr.Dataset, design: Design, inputs: Data, discounting: Discounting) -> Data:

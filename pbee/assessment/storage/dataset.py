@@ -11,19 +11,22 @@ import xarray as xr
 
 import pbee
 from pbee.assessment.job import Job
-from pbee.assessment.observations import FIELDS, OUTCOMES, Record
+from pbee.assessment.observations import FIELDS, OUTCOMES, Record, ended
 from pbee.assessment.pricing import STRUCTURAL, Appraisal, Bill, Fate
 from pbee.assessment.results import knowledge
 from pbee.assessment.terms import money_of
 from pbee.damage.plugins import P58
 from pbee.loss import curves
+from pbee.p58 import casualties, population
 from pbee.quantities import Array
+from pbee.recovery.aftermath import Aftermath
 from pbee.reliability.sampling.estimates import Design
 from pbee.reliability.sampling.strata import Plan
+from pbee.structure.model.response import Outcome
 
 # Format 2 is that of runs on records, whose samples are not independent. Other runs are still written as format 1.
 FORMAT_VERSION = 2
-_LIBRARIES = ("numpy", "scipy", "numba", "xarray", "openseespy", "simcenter-dlml")
+_LIBRARIES = ("numpy", "scipy", "numba", "xarray", "openseespy", "simcenter-dlml", "atc138")
 _VARIABLE_UNITS = {
     "parameter": "the script's",
     "amplitude": "as in the site file",
@@ -105,6 +108,11 @@ def assemble(
         "audit": json.dumps(audit),
     }
     losses, their_coordinates = _losses(job, design, records, appraisal)
+    if aftermath := pricing.aftermath:
+        losses |= _people(aftermath, records, appraisal, losses["replaced"][1])
+        coordinates |= {"casualty": list(casualties.KINDS), "cause": list(casualties.CAUSES)}
+        coordinates |= {"state": aftermath.states} if aftermath.states else {}
+        attributes["aftermath"] = json.dumps(aftermath.notes)
     return xr.Dataset(data | losses, coordinates | their_coordinates, attributes)
 
 
@@ -165,6 +173,23 @@ def _p58(job: Job, bill: Bill, appraisal: Appraisal) -> dict[str, Any]:
             "repair of this sample's components under two fixed demands, for the ranking",
         ),
     }
+
+
+def _people(aftermath: Aftermath, records: Record, appraisal: Appraisal, replaced: Array) -> dict[str, Any]:
+    collapsed = ended(records, Outcome.COLLAPSED) + 0.5 * ended(records, Outcome.FAILED)
+    harm, presence = aftermath.settle(appraisal, collapsed, replaced), population.presence(aftermath.occupancy.name)
+    both = ("casualty", "cause")
+    fields = {
+        "peak_casualties": _field(harm.peak_casualties, both, "people", "at the peak population"),
+        "casualties": _field(harm.peak_casualties * presence.mean(), both, "people", "mean over the hours of the year"),
+    }
+    if aftermath.states:
+        fields |= {
+            "recovery_days": _field(harm.storey_days.max(axis=2), ("state",), "days", "until every storey has it"),
+            "storey_recovery_days": _field(harm.storey_days, ("state", "storey"), "days", "until the storey has it"),
+            "unsafe": _field(harm.unsafe, (), "1", "whether it is placarded unsafe, or replaced; 0.5 if unknown"),
+        }
+    return fields
 
 
 def _field(values: Any, dimensions: tuple[str, ...], units: str, meaning: str) -> tuple[Any, ...]:

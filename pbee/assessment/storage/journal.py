@@ -105,7 +105,8 @@ def _claim(
     )
     journal, inputs = Journal(database), json.loads(json.dumps(chain | settings))
     stored = journal.recall("inputs", inputs)
-    changed = [name for name in inputs if stored.get(name) != inputs[name]]
+    # A run that had no occupancy may be given one: that only adds to its results.
+    changed = [name for name in stored if stored[name] != inputs.get(name)]
     # A changed structure is a changed building file too, and once is enough to say so.
     changed = [name for name in changed if name.removesuffix("_file") not in set(changed) - {name}]
     used = database.execute("SELECT 1 FROM analyses LIMIT 1").fetchone() or journal.recall("finished_samples")

@@ -11,6 +11,7 @@ from pydantic import AfterValidator, BeforeValidator, Field, model_validator
 
 from pbee.reliability.variables.variable import Variable, always_positive, never_negative
 from pbee.structure.buildings.hinges.backbone import Scatter
+from pbee.structure.buildings.occupancy import Occupancy
 from pbee.structure.buildings.sections import EitherSection, Shape
 from pbee.support.toml import Count, Document, Name, NotNegative, Number, Positive, Table, suggest
 
@@ -184,6 +185,8 @@ class P58(Table):
     replacement_cost: Positive
     replacement_time: Positive | None = None
     replacement_carbon: Positive | None = None
+    default: bool | None = None
+    """Whether FEMA P-58 is the damage model where none is named."""
 
     def beside(self, path: Path) -> Self:
         """With its files named from this building file's folder. A shipped one is found without a copy there."""
@@ -218,6 +221,7 @@ class Priced(Document):
     model_errors: ModelErrors = ModelErrors()
     replacement: Replacement = Replacement()
     p58: P58 | None = None
+    occupancy: Occupancy | None = None
 
     @property
     @abstractmethod
@@ -236,6 +240,8 @@ class Priced(Document):
         return self.model_copy(update={"p58": self.p58 and self.p58.beside(path)})
 
     def check_quantities(self) -> None:
+        if self.occupancy:
+            self.occupancy.check(self.storey_count)
         if "structural" in self.nonstructural:
             raise ValueError("'structural' is the members' group in the result. Rename the non-structural one")
         for name, component in self.nonstructural.items():

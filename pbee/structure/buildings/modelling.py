@@ -42,7 +42,8 @@ class FileStructure(Structure):
     def __init__(self, building: Building) -> None:
         self.frame = resolve(building)
         if self.frame.is_hinged:
-            shears = ", and its columns can fail in shear" * ("capacity_shear_drift" in building.capacities)
+            self.columns_fail = "capacity_shear_drift" in building.capacities
+            shears = ", and its columns can fail in shear" * self.columns_fail
             self.findings = (f"Its hinged members lose strength{shears}.",)
 
     @functools.cached_property

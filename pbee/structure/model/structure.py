@@ -27,9 +27,13 @@ class Structure(ABC):
     """Why the compiled engine cannot run it, if it cannot."""
     angle: float | None = None
     """In degrees, if the first component of a motion must act along one direction."""
+    columns_fail: bool = False
+    """Whether the axial failure of columns can bring it down, beside its drift."""
     findings: tuple[str, ...] = ()
     """What was taken from a model, rather than from the user's word."""
     warnings: tuple[str, ...] = ()
+    assumed_prices: tuple[str, ...] = ()
+    """Those of the warnings that do not bear on FEMA P-58."""
 
     @property
     @abstractmethod

@@ -10,7 +10,7 @@ from pbee.structure.scripts.adapter import Adapter
 from pbee.structure.scripts.finding.hinges import ASSUMED_CAPACITY
 
 # A floor's seismic mass in kg/m2, and what the shipped moment frame has of each category for a square metre of floor.
-_FLOOR_MASS = 600.0
+FLOOR_MASS = 600.0
 _QUANTITIES = {"glazing": 0.42, "partitions": 1.2, "equipment": 1.0}
 _MEMBER_COSTS = {"column": 9000.0, "beam": 7000.0, "brace": 7000.0, "wall": 20000.0}
 # For a square metre of floor. It keeps a model with many small springs from being priced as one with many members.
@@ -19,7 +19,7 @@ _MOST_STRUCTURE = 300.0
 
 def completed(adapter: Adapter, model: Model, without_capacity: Collection[int]) -> Adapter:
     """`without_capacity` are the members whose rotation capacity was neither given nor found."""
-    area = _rounded(model.weight / GRAVITY / adapter.storey_count / _FLOOR_MASS)
+    area = _rounded(model.weight / GRAVITY / adapter.storey_count / FLOOR_MASS)
     groups, said, components = adapter.members or (), [], adapter.nonstructural
     kinds = [group.kind for group in groups for _ in group.elements]
     whole = sum(_MEMBER_COSTS[kind] * count for kind, count in Counter(kinds).items())
@@ -36,7 +36,7 @@ def completed(adapter: Adapter, model: Model, without_capacity: Collection[int])
         components = _usual_components(area, adapter.storey_count)
         said.append(
             f"Assumed prices and quantities: {', '.join(components)} for {area:,.0f} m2 a floor, which is its mass at "
-            f"{_FLOOR_MASS:g} kg/m2. Set [nonstructural] in the adapter."
+            f"{FLOOR_MASS:g} kg/m2. Set [nonstructural] in the adapter."
         )
     priced = [
         g.model_copy(update={"replacement_cost": costs[g.kind]}) if g.replacement_cost is None else g for g in groups

@@ -25,7 +25,8 @@ from pbee.structure.scripts.running.source import GravityFailed
 
 class ScriptStructure(Structure):
     def __init__(self, adapter: Adapter) -> None:
-        self.adapter, self.warnings = adapter, (*(adapter.notes or ()), *(adapter.assumed or ()))
+        self.adapter, self.assumed_prices = adapter, adapter.assumed or ()
+        self.warnings = (*(adapter.notes or ()), *self.assumed_prices)
         if survey := adapter._survey:
             self.fallback, self.findings = survey.fallback, survey.findings
             self.angle = 0.0 if adapter.format_version > 1 and len(survey.model.mesh.floors.across) == 1 else None

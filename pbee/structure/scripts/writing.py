@@ -35,7 +35,7 @@ def as_toml(adapter: Adapter, folder: Path) -> str:
     data = adapter.model_dump(mode="json", exclude_none=True)
     script, groups = data["script"], data["members"]
     lines = [*comment(_HEAD), *pairs({key: data[key] for key in ("format_version", "name", "currency")})]
-    lines += ["", "[script]", *pairs({"file": _from(folder, Path(script["file"]))})]
+    lines += ["", "[script]", *pairs({"file": named_from(folder, Path(script["file"]))})]
     for key, meaning in _KEYS.items():
         off = "# " * (key == "keep_damping")
         lines += [f"{off}{line} # {meaning}" for line in pairs({key: script[key]})] if key in script else ()
@@ -55,7 +55,7 @@ def as_toml(adapter: Adapter, folder: Path) -> str:
     return "\n".join(lines).rstrip() + "\n"
 
 
-def _from(folder: Path, file: Path) -> str:
+def named_from(folder: Path, file: Path) -> str:
     """Relative where the two can be moved together."""
     folder, file = folder.resolve(), file.parent.resolve() / file.name
     is_near = any(file.is_relative_to(near) for near in (folder, folder.parent) if near.parent != near)
