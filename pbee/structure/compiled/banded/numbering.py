@@ -1,4 +1,7 @@
-"""The order of a stack's unknowns, elements and hinges: up each track, which keeps maps between them diagonal."""
+"""The order of a stack's unknowns, elements and hinges, which keeps the maps between them diagonal.
+
+Like ones run up a track and on up the next, so that a building of few storeys also fills its vectors.
+"""
 
 import numpy as np
 from scipy import sparse
@@ -24,13 +27,13 @@ def unknowns(mesh: Mesh, stack: Stack) -> tuple[sparse.csr_array, Indices]:
     for element, place in zip(mesh.elements, stack.places, strict=True):
         inside = stack.floor_of[element.nodes[1]] == BETWEEN_FLOORS
         if inside or element.axes[0, 2]:
-            places[element.nodes[1]] = (place.piece if inside else -1, place.track), place.storey
+            places[element.nodes[1]] = place.piece if inside else -1, place.track, place.storey
     free = sorted(
-        (track, direction, storey, node)
-        for node, (track, storey) in places.items()
+        (piece, direction, track, storey, node)
+        for node, (piece, track, storey) in places.items()
         for direction in _free_directions(stack, node)
     )
-    numbers = {(node, direction): 3 * floors + place for place, (_, direction, _, node) in enumerate(free)}
+    numbers = {(node, direction): 3 * floors + place for place, (_, direction, *_, node) in enumerate(free)}
     matrix = sparse.lil_array((mesh.free.size, -(-(6 * floors + len(free)) // LANES) * LANES))
     for index, floor in enumerate([*stack.floor_of.tolist(), *range(1, floors + 1)]):
         for direction in range(6 if index < len(stack.twin_of) else 0):
@@ -52,10 +55,10 @@ def _free_directions(stack: Stack, node: int) -> tuple[int, ...]:
 
 def blocks(model: Model, stack: Stack) -> list[Indices]:
     """Element numbers, or -1, as [block, lane]: for fibre, hysteretic and elastic elements."""
-    keys: list[list[tuple[bool, tuple[str, str], int, int]]] = [[], [], []]
+    keys: list[list[tuple[bool, str, int, tuple[str, str], int]]] = [[], [], []]
     for number, (element, place) in enumerate(zip(model.mesh.elements, stack.places, strict=True)):
         group = 2 if element.kind != "displacement" else 0 if model.sections[element.sections[0]].fibres else 1
-        keys[group].append((element.kind == "spring", place.track, place.piece, number))
+        keys[group].append((element.kind == "spring", place.track[0], place.piece, place.track, number))
     ordered = [[number for *_, number in sorted(group)] for group in keys]
     return [np.array(numbers + [-1] * (-len(numbers) % LANES), int).reshape(-1, LANES) for numbers in ordered]
 
@@ -67,7 +70,7 @@ def hinge_axes(mesh: Mesh) -> list[int]:
 
 def hinge_order(mesh: Mesh, stack: Stack) -> Indices:
     keys = [
-        (axis, hinge.end, stack.places[hinge.element].track, hinge.member)
+        (stack.places[hinge.element].track[0], axis, hinge.end, stack.places[hinge.element].track, hinge.member)
         for axis, hinge in zip(hinge_axes(mesh), mesh.hinges, strict=True)
     ]
     return np.array(sorted(range(len(keys)), key=keys.__getitem__), int)
