@@ -6,6 +6,7 @@ from functools import cached_property
 import numpy as np
 
 from pbee.quantities import Array, Flags, Indices
+from pbee.structure.model.peaks import peaks
 from pbee.support.jit import compiled
 
 # Plastic rotation must turn back by this many radians to start a new half cycle.
@@ -60,11 +61,11 @@ class MemberHistory:
 
     @cached_property
     def peak_rotation(self) -> Array:
-        return _peak(self.rotation)
+        return peaks(self.rotation).astype(float)
 
     @cached_property
     def peak_plastic_rotation(self) -> Array:
-        return _peak(self.plastic_rotation)
+        return peaks(self.plastic_rotation).astype(float)
 
     @cached_property
     def half_cycles(self) -> HalfCycles:
@@ -78,10 +79,6 @@ class MemberHistory:
         """The work of the moment on the plastic rotation."""
         cycles = self.half_cycles
         return cycles.total(cycles.energy, np.ones_like(cycles.primary))
-
-
-def _peak(history: Array) -> Array:
-    return np.maximum(history.max(axis=0), -history.min(axis=0)).astype(float)
 
 
 @compiled

@@ -20,6 +20,7 @@ from pbee.structure.compiled.banded.analysis import BandedAnalysis
 from pbee.structure.compiled.engine import CompiledEngine
 from pbee.structure.compiled.lanes import LANES
 from pbee.structure.model import response
+from pbee.structure.model.peaks import peaks
 from pbee.structure.model.response import Outcome
 from pbee.structure.opensees.library import opensees
 
@@ -197,6 +198,14 @@ def test_a_step_that_does_not_converge_is_subdivided_or_reported(small):
 def test_an_endless_motion_is_refused(small):
     with pytest.raises(InputError, match="the limit is 200,000"):
         ENGINE.respond(small, Motion(np.zeros((200_000, 2)), 0.01))
+
+
+@pytest.mark.parametrize("shape", [(1, 2), (63, 3, 2), (64, 5), (200, 3, 2), (200, 0)])
+def test_peaks_are_numpys(shape):
+    history = np.random.default_rng(0).normal(size=shape)
+    np.testing.assert_array_equal(peaks(history), np.abs(history).max(axis=0))
+    history[0, :1] = np.nan
+    np.testing.assert_array_equal(peaks(history), np.abs(history).max(axis=0))
 
 
 @given(seed=st.integers(0, 999), rows=st.integers(1, 120), blocks=st.integers(1, 5), density=st.floats(0, 0.2))

@@ -4,6 +4,7 @@ import numpy as np
 
 from pbee.quantities import Array
 from pbee.structure.model.mesh import Mesh
+from pbee.structure.model.peaks import peaks
 from pbee.structure.model.response import Response
 from pbee.structure.model.structure import Member
 
@@ -23,15 +24,15 @@ def effective_drift(drift: Array, heights: Array) -> Array:
         # The tangent of a parabola through three floors.
         below, above = heights[storey - 1 : storey + 1]
         weights[storey, storey - 1 : storey + 1] -= np.array([above, below]) / (below + above)
-    return np.abs(drift.reshape(len(drift), -1) @ np.kron(weights.T, np.eye(2))).max(axis=0).reshape(-1, 2)
+    return peaks(drift.reshape(len(drift), -1) @ np.kron(weights.T, np.eye(2))).reshape(-1, 2)
 
 
 def chord_rotation(mesh: Mesh, members: tuple[Member, ...], response: Response) -> Array:
     """The peak among a storey's beams that run nearest x, and y. NaN where none has a rotation_capacity."""
-    peaks = np.full(response.peak_drift.shape, np.nan)
+    found = np.full(response.peak_drift.shape, np.nan)
     if beams := [place for place, hinge in enumerate(mesh.hinges) if members[hinge.member].kind == "beam"]:
-        rotation = np.maximum(response.rotation.max(axis=0), -response.rotation.min(axis=0))[beams]
+        rotation = peaks(response.rotation)[beams]
         numbers = [mesh.hinges[place].member for place in beams]
         directions = np.abs(mesh.member_directions[numbers]).argmax(axis=1)
-        np.fmax.at(peaks, (np.array([members[number].storey - 1 for number in numbers]), directions), rotation)
-    return peaks
+        np.fmax.at(found, (np.array([members[number].storey - 1 for number in numbers]), directions), rotation)
+    return found

@@ -9,6 +9,7 @@ import numpy as np
 from pbee.quantities import GRAVITY, Array, Flags, Indices
 from pbee.structure.model.commands import Commands
 from pbee.structure.model.mesh import Mesh
+from pbee.structure.model.peaks import peaks
 
 # A section's responses. In a spring they are its directions.
 AXIAL, SHEAR_Y, SHEAR_Z, TORSION, ABOUT_Y, ABOUT_Z = range(6)
@@ -100,6 +101,9 @@ class Bearing(NamedTuple):
 
     def collapse_step(self, rotation: Array) -> int | None:
         """The first at which the columns that have failed held more than half of a storey's load."""
+        largest = peaks(rotation)
+        if (largest[2 * self.pairs] + largest[2 * self.pairs + 1] < 2 * self.limits).all():
+            return None
         beyond = np.abs(rotation[:, 2 * self.pairs] + rotation[:, 2 * self.pairs + 1]) >= 2 * self.limits
         steps, lost, failed = beyond.argmax(axis=0), np.zeros(self.storeys.max() + 1), set()
         for place in sorted(np.flatnonzero(beyond.any(axis=0)), key=steps.__getitem__):

@@ -11,6 +11,7 @@ from pbee.errors import InputError
 from pbee.ground_motion.motion import Motion
 from pbee.quantities import Array
 from pbee.structure.model.model import Bearing, Model
+from pbee.structure.model.peaks import peaks
 
 FREE_PERIODS = 3
 MOST_STEPS = 200_000
@@ -116,11 +117,11 @@ class Schedule:
             periods=self.periods,
             dt=self.dt,
             drift=drift,
-            peak_drift=np.abs(drift).max(axis=0),
+            peak_drift=peaks(drift),
             residual_drift=np.abs(residual),
-            peak_floor_acceleration=np.abs(acceleration).max(axis=0),
+            peak_floor_acceleration=peaks(acceleration),
             peak_floor_velocity=self._peak_velocity(acceleration),
-            peak_ground_acceleration=np.abs(self.ground).max(axis=0),
+            peak_ground_acceleration=peaks(self.ground),
             peak_ground_velocity=self._peak_velocity(self.ground),
             rotation=histories.rotation[:steps],
             moment=histories.moment[:steps],
@@ -130,7 +131,7 @@ class Schedule:
 
     def _peak_velocity(self, acceleration: Array) -> Array:
         """By the trapezoidal rule from rest, which is Newmark's own."""
-        return self.dt * np.abs(acceleration.cumsum(axis=0) - acceleration / 2).max(axis=0)
+        return self.dt * peaks(acceleration.cumsum(axis=0) - acceleration / 2)
 
 
 def schedule(model: Model, motion: Motion, periods: Array) -> Schedule:
