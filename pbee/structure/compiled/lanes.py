@@ -151,10 +151,11 @@ def anywhere(_: Any, mask: Any) -> Any:
 @intrinsic
 def total(_: Any, vector: Any) -> Any:
     def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        parts = [builder.extract_element(arguments[0], _INDEX(lane)) for lane in range(vector.count)]
-        while len(parts) > 1:
-            parts = [builder.fadd(a, b) for a, b in zip(parts[::2], parts[1::2], strict=True)]
-        return parts[0]
+        sums = arguments[0]
+        while half := sums.type.count // 2:
+            lanes = (ir.Constant(ir.VectorType(_INDEX, half), list(range(first, first + half))) for first in (0, half))
+            sums = builder.fadd(*(builder.shuffle_vector(sums, sums, part) for part in lanes))
+        return builder.extract_element(sums, _INDEX(0))
 
     return vector.dtype(vector), emit
 

@@ -87,13 +87,38 @@ def _eliminate(matrix: Array, size: int, k: int) -> None:
 
 
 @inlined
+def _inverse_of_two(first: float, between: float, second: float) -> tuple[float, float, float]:
+    scale = 1 / (first * second - between * between)
+    return second * scale, -between * scale, first * scale
+
+
+@inlined
+def _invert_three(matrix: Array) -> None:
+    """By way of the first pivot. Cofactors alone would lose all their digits in a section that is nearly plastic."""
+    inverse = 1 / matrix[0, 0]
+    u, v = matrix[0, 1] * inverse, matrix[0, 2] * inverse
+    a, b, c = _inverse_of_two(
+        matrix[1, 1] - u * matrix[0, 1], matrix[1, 2] - u * matrix[0, 2], matrix[2, 2] - v * matrix[0, 2]
+    )
+    p, q = a * u + b * v, b * u + c * v
+    matrix[0, 0], matrix[0, 1], matrix[0, 2] = inverse + u * p + v * q, -p, -q
+    matrix[1, 0], matrix[1, 1], matrix[1, 2] = -p, a, b
+    matrix[2, 0], matrix[2, 1], matrix[2, 2] = -q, b, c
+
+
+@inlined
 def _invert(matrix: Array, size: int) -> None:
-    """In place, by Gauss and Jordan. A loop over the pivots would be too large for the compiler to unroll."""
-    _eliminate(matrix, size, 0)
-    _eliminate(matrix, size, 1)
-    if size > 2:
+    """A symmetric one, in place."""
+    if size == 2:
+        matrix[0, 0], matrix[0, 1], matrix[1, 1] = _inverse_of_two(matrix[0, 0], matrix[0, 1], matrix[1, 1])
+        matrix[1, 0] = matrix[0, 1]
+    elif size == 3:
+        _invert_three(matrix)
+    else:
+        # By Gauss and Jordan. A loop over the pivots would be too large for the compiler to unroll.
+        _eliminate(matrix, size, 0)
+        _eliminate(matrix, size, 1)
         _eliminate(matrix, size, 2)
-    if size > 3:
         _eliminate(matrix, size, 3)
         _eliminate(matrix, size, 4)
 
@@ -124,23 +149,39 @@ def _aim(all_: Beams, number: int, size: int, force: Array, gravity: float) -> t
 
 
 @inlined
+def _ask(all_: Beams, number: int, size: int, part: float) -> None:
+    """Leaves each point its stiffness. In a loop of its own, the next point need not wait for this one's inverse."""
+    matrix, strain, resultant = matrix_room(3), vector_room(3), vector_room(3)
+    for point in range(all_.table[number, FIRST_POINT], all_.table[number, LAST_POINT]):
+        at = block(all_.points, point, beams.OF_POINT)
+        for i in range(size):
+            strain[i] = at[STRAIN, i] = at[STRAIN, i] + part * at[MOVE, i]
+        beams.ask(all_, number, point, size, strain, resultant, matrix)
+        for i in range(size):
+            at[RESULTANT, i] = resultant[i]
+            for j in range(size):
+                at[i, j] = matrix[i, j]
+
+
+@inlined
 def _move(all_: Beams, number: int, size: int, force: Array, gravity: float, part: float) -> float:
     """Go on by this part of the moves, and keep the new state. Returns the work that is still to be done on them."""
     whole, deformation, count, work = matrix_room(5), vector_room(5), 2 * size - 1, 0.0
     matrix, strain, resultant = matrix_room(3), vector_room(3), vector_room(3)
+    _ask(all_, number, size, part)
     beams.start_sums(all_, number, force, gravity, count, deformation, whole)
     for point in range(all_.table[number, FIRST_POINT], all_.table[number, LAST_POINT]):
         at, shape = block(all_.points, point, beams.OF_POINT), block(all_.shapes, point, beams.OF_SHAPE)
         initial = block(all_.initial, point, (1, 3))
         for i in range(size):
-            strain[i] = at[STRAIN, i] = at[STRAIN, i] + part * at[MOVE, i]
-        beams.ask(all_, number, point, size, strain, resultant, matrix)
-        for i in range(size):
+            strain[i], resultant[i] = at[STRAIN, i], at[RESULTANT, i]
+            for j in range(size):
+                matrix[i, j] = at[i, j]
             initial[0, i] = initial[0, i] or matrix[i, i]
             matrix[i, i] += _LEAST_STIFFNESS * initial[0, i]
         _invert(matrix, size)
         for j in range(size):
-            lacking, at[RESULTANT, j] = _wanted(shape, force, gravity, j) - resultant[j], resultant[j]
+            lacking = _wanted(shape, force, gravity, j) - resultant[j]
             work += shape[WEIGHT, 0] * at[MOVE, j] * lacking
             for i in range(size):
                 strain[i] += matrix[i, j] * lacking
