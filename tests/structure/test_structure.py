@@ -18,6 +18,7 @@ from pbee.structure.compiled import lanes
 from pbee.structure.compiled.banded import elimination, lane_matrix, panels
 from pbee.structure.compiled.banded.analysis import BandedAnalysis
 from pbee.structure.compiled.engine import CompiledEngine
+from pbee.structure.compiled.general import ldl, slices
 from pbee.structure.compiled.lanes import LANES
 from pbee.structure.model import response
 from pbee.structure.model.peaks import peaks
@@ -230,3 +231,24 @@ def test_block_elimination_solves_as_numpy_does(seed, blocks, groups):
     storage[places.data - 1] = matrix[places.coords]
     panels.solve(plan.factor(storage)[0], loads, solution)
     assert solution.ravel() == pytest.approx(np.linalg.solve(matrix, loads.ravel()), abs=1e-5)
+
+
+@given(seed=st.integers(0, 999), rows=st.integers(1, 40), density=st.floats(0, 0.5))
+def test_sliced_products_are_scipys(seed, rows, density):
+    rng = np.random.default_rng(seed)
+    matrix, vector = sparse.random_array((rows, 20), density=density, rng=rng), rng.normal(size=20)
+    slices.add_product(slices.Slices.of(matrix), vector, sums := np.ones(rows))
+    assert sums == pytest.approx(1 + matrix.tocsr() @ vector)
+
+
+@given(seed=st.integers(0, 999), nodes=st.integers(1, 12), each=st.integers(1, 6))
+def test_the_sparse_factor_solves_as_numpy_does(seed, nodes, each):
+    """A node's unknowns have the same neighbours, so some columns go in fours and some alone."""
+    rng, size = np.random.default_rng(seed), nodes * each
+    half = np.kron(rng.random((nodes, nodes)) < 0.15, np.ones((each, each))) * rng.normal(size=(size, size))
+    matrix, loads = half @ half.T + np.eye(size), rng.normal(size=size)
+    factor = ldl.Factor.shaped_for(sparse.csr_array(matrix))
+    factor.below.values[:] = factor.laid_out(sparse.csr_array(matrix))
+    assert ldl.factorise(factor)
+    ldl.solve(factor, loads, solution := np.empty(size))
+    assert solution == pytest.approx(np.linalg.solve(matrix, loads))

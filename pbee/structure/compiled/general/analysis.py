@@ -10,10 +10,10 @@ from pbee.errors import AnalysisError
 from pbee.quantities import GRAVITY, Array
 from pbee.structure.compiled.general import newmark, newton
 from pbee.structure.compiled.general.layout import Layout
-from pbee.structure.compiled.general.ldl import Matrix
 from pbee.structure.compiled.general.modes import find_modes
 from pbee.structure.compiled.general.newmark import State
 from pbee.structure.compiled.general.newton import Rule
+from pbee.structure.compiled.general.slices import Slices
 from pbee.structure.model import response
 from pbee.structure.model.model import Model
 from pbee.structure.model.response import FINISHED, Histories, Schedule
@@ -42,11 +42,11 @@ class Standing:
         self.floor_mass = model.weight / GRAVITY / model.mesh.newton / len(floors.nodes)
         """The force, in the model's unit, that gives an average floor 1 m/s2."""
         self._root = sparse.csr_array((layout.to_nodes.T @ sparse.diags_array(np.sqrt(masses)))[:, masses > 0])
-        self._static_loads = Matrix.of(sparse.hstack([sparse.csr_array((size, 2 * size)), self.loads]))
+        self._static_loads = Slices.of(sparse.hstack([sparse.csr_array((size, 2 * size)), self.loads]))
         self._static = layout.factor.laid_out(layout.stiffness)
         self._stand(model)
         self.under_gravity = [history[0].copy() for history in self.recorder.histories]
-        self._rules: dict[tuple[float, ...], tuple[Rule, Matrix]] = {}
+        self._rules: dict[tuple[float, ...], tuple[Rule, Slices]] = {}
         self._saved = [(array, array.copy()) for array in self._changing()]
 
     def static_rule(self, gravity: float, most_passes: int = 200) -> Rule:
@@ -84,8 +84,8 @@ class Standing:
             periods, shapes = find_modes(system.factor, self._root, count)
         self.periods, modal = periods[: model.settings.mode_count], np.array(model.damping.modal)
         self._dashpots = 2 * modal * 2 * np.pi / periods[: len(modal)]
-        modal_terms = shapes[: len(modal), self.layout.mass.diagonal() > 0].ravel()
-        system.to_rows.values[self.layout.to_rows.nnz :] = modal_terms
+        if len(modal):
+            self.system = self.layout.with_modes(system, shapes[: len(modal)])
 
     def _changing(self) -> Iterator[Any]:
         system, beams, springs = self.system, self.system.elements.beams, self.system.elements.springs
@@ -98,7 +98,7 @@ class Standing:
             array[...] = saved
         self.system.elements.beams.sections.work[:] = 0
 
-    def dynamic_rule(self, model: Model, rate: float, of_mass: float, of_stiffness: float) -> tuple[Rule, Matrix]:
+    def dynamic_rule(self, model: Model, rate: float, of_mass: float, of_stiffness: float) -> tuple[Rule, Slices]:
         """With no tolerance yet. Also the map from the state's motion to what a step adds to the residual."""
         if (key := (rate, of_mass, of_stiffness)) not in self._rules:
             layout, factors = self.layout, of_stiffness * model.damping.of_stiffness
@@ -112,8 +112,7 @@ class Standing:
                 linear, rate, 1.0, damped, of_entries[damped, ::2].copy(), self._dashpots, 0.0, 0.0, 0, _NO_PUSH
             )
             to_loads = sparse.hstack([2 * (damping + rate * layout.mass), 2 * layout.mass, self.loads[:, :2]], "csr")
-            to_loads.eliminate_zeros()
-            self._rules[key] = rule, Matrix.of(to_loads)
+            self._rules[key] = rule, Slices.of(to_loads)
         return self._rules[key]
 
 

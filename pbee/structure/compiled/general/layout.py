@@ -13,6 +13,7 @@ from pbee.structure.compiled.general.newmark import Recorder
 from pbee.structure.compiled.general.newton import Entries, Forces, System
 from pbee.structure.compiled.general.parts import Parts
 from pbee.structure.compiled.general.rows import Rows
+from pbee.structure.compiled.general.slices import Slices
 from pbee.structure.compiled.lanes import LANES
 from pbee.structure.compiled.materials.law import NotCompiled
 from pbee.structure.model import constraints, kinematics
@@ -83,11 +84,8 @@ class Layout:
         return self.to_nodes.T @ loads
 
     def system(self) -> System:
-        """Unloaded. It has a row more for each mode that is damped, with values still to come."""
+        """Unloaded. It has a row more for each mode that is damped, which is empty until `with_modes`."""
         size, modes, count = self.mass.shape[0], len(self.model.damping.modal), len(self.entry_places)
-        massive = sparse.csr_array(np.tile(self.mass.diagonal() > 0, (modes, 1)), dtype=float)
-        to_rows = Matrix.of(sparse.vstack([self.to_rows, massive]))
-        to_rows.values[self.to_rows.nnz :] = 0
         lever = np.diff(self.model.mesh.floors.levels).min()
         turns = abs(self.to_nodes).T @ np.tile([0, 0, 0, 1, 1, 1], len(self.model.masses)) > 0
         weights, rows = np.where(turns, 1 / lever, 1.0), self.to_rows.shape[0] + modes
@@ -96,7 +94,9 @@ class Layout:
         assembly = self._assembly()
         return System(
             self.elements,
-            to_rows,
+            Matrix.of(self.to_rows),
+            Slices.of(self.to_rows),
+            Slices.of(self.to_rows.T),
             Rows(np.zeros(rows), np.zeros(rows), np.zeros(count)),
             Forces(*np.zeros((6, rows)), row_weights),  # type: ignore[call-arg]
             Entries(self.entry_places, singles, *np.zeros((4, count)), assembly),  # type: ignore[call-arg]
@@ -106,6 +106,10 @@ class Layout:
             costs=self._costs(len(assembly.values)),  # type: ignore[misc]
             tally=np.zeros(5),
         )
+
+    def with_modes(self, system: System, shapes: Array) -> System:
+        to_rows = sparse.vstack([self.to_rows, sparse.csr_array(shapes)])
+        return system._replace(to_all_rows=Slices.of(to_rows), from_all_rows=Slices.of(to_rows.T))
 
     def _assembly(self) -> Matrix:
         rows, (left, right) = self.to_rows, self.entry_places.T
@@ -142,14 +146,15 @@ class Layout:
         hinge_of, row = (np.array(owners, int)[:, None] == np.array(parts.owners, int)).nonzero()
         shares = (weights[hinge_of] * np.reshape(parts.motions, (-1, 12))[row]).sum(axis=1)
         from_forces = sparse.csr_array((shares, (hinge_of, row)), (len(owners), len(parts.owners)))
-        from_forces.eliminate_zeros()
         return Recorder(
             Matrix.of(floors.drifts @ self.to_nodes),
             Matrix.of(kinematics.floor_motions(mesh) @ self.to_nodes),
-            Matrix.of(mesh.rotations @ self.to_nodes),
-            Matrix.of(self._over_unknowns(owners, np.einsum("hi,hij->hj", weights, parts.stiffness[owners]))),
-            Matrix.of(from_forces),
+            Slices.of(mesh.rotations @ self.to_nodes),
+            Slices.of(self._over_unknowns(owners, np.einsum("hi,hij->hj", weights, parts.stiffness[owners]))),
+            Slices.of(from_forces),
             -(weights * parts.loads[owners]).sum(axis=1),
+            np.zeros(len(owners)),
+            np.zeros(len(owners)),
             Histories.empty(len(floors.nodes), len(mesh.hinges), 1),
             np.inf,
         )

@@ -9,6 +9,9 @@ from scipy.sparse.linalg import splu
 from pbee.quantities import Array, Indices
 from pbee.support.jit import apart, inlined
 
+# An index without a sign stays so only if what is added to it has none.
+_ONE, _TWO, _THREE, _FOUR = map(np.uint64, (1, 2, 3, 4))
+
 
 class Matrix(NamedTuple):
     """By rows. Indices have no sign, which spares a test at each use."""
@@ -44,6 +47,8 @@ class Factor(NamedTuple):
     use_starts: Indices
     uses: Indices
     """For each row of L, its entries: [entry, (column, place)]"""
+    groups: Indices
+    """The first column of each, and the end. A group is one column, or four with the same rows below them."""
     work: Array
     """Zero between calls."""
 
@@ -60,7 +65,7 @@ class Factor(NamedTuple):
         uses = np.column_stack([np.repeat(np.arange(size), counts)[by_row], by_row]).astype(np.uint64)
         below = Matrix(np.cumsum([0, *counts]).astype(np.uint64), rows_of, np.zeros(len(rows_of) + size))
         use_starts = np.searchsorted(rows_of[by_row], np.arange(size + 1)).astype(np.uint64)
-        return Factor(below, np.zeros(size), use_starts, uses, np.zeros(size))
+        return Factor(below, np.zeros(size), use_starts, uses, _groups(filled), np.zeros(size))
 
     def places(self, rows: Indices, columns: Indices) -> Indices:
         """In `below.values`, of entries on or below the diagonal."""
@@ -73,6 +78,14 @@ class Factor(NamedTuple):
     def laid_out(self, matrix: sparse.sparray) -> Array:
         lower = sparse.coo_array(sparse.tril(matrix))
         return np.bincount(self.places(*lower.coords), lower.data, len(self.below.values)).astype(float)
+
+
+def _groups(filled: list[set[int]]) -> Indices:
+    leads = [bool(rows) and rows == filled[column + 1] | {column + 1} for column, rows in enumerate(filled)]
+    firsts = [0]
+    while (first := firsts[-1]) < len(filled):
+        firsts.append(first + (4 if all(leads[first : first + 3]) else 1))
+    return np.array(firsts, np.uint64)
 
 
 def sparse_order(pattern: sparse.sparray) -> Indices:
@@ -91,7 +104,7 @@ def factorise(factor: Factor) -> bool:
         for use in range(factor.use_starts[column], factor.use_starts[column + 1]):
             earlier, place = factor.uses[use, 0], factor.uses[use, 1]
             scaled = values[place] * pivots[earlier]
-            for k in range(place, starts[earlier + np.uint64(1)]):
+            for k in range(place, starts[earlier + _ONE]):
                 work[rows[k]] -= scaled * values[k]
         pivots[column], work[column] = work[column], 0.0
         inverse = factor.inverse_pivots[column] = 1 / pivots[column]
@@ -101,21 +114,67 @@ def factorise(factor: Factor) -> bool:
     return positive
 
 
+@inlined
+def _forward_four(below: Matrix, first: int, out: Array) -> None:
+    """Each column has the later ones of the four as its first rows, and then the rows of the last."""
+    starts, rows, values = below
+    p, q, r, s = starts[first], starts[first + _ONE], starts[first + _TWO], starts[first + _THREE]
+    a = out[first]
+    b = out[first + _ONE] = out[first + _ONE] - values[p] * a
+    c = out[first + _TWO] = out[first + _TWO] - values[p + _ONE] * a - values[q] * b
+    d = out[first + _THREE] = out[first + _THREE] - values[p + _TWO] * a - values[q + _ONE] * b - values[r] * c
+    for k in range(starts[first + _FOUR] - s):
+        early = values[p + _THREE + k] * a + values[q + _TWO + k] * b
+        out[rows[s + k]] -= early + values[r + _ONE + k] * c + values[s + k] * d
+
+
+@inlined
+def _backward_four(factor: Factor, first: int, out: Array) -> None:
+    (starts, rows, values), scales = factor.below, factor.inverse_pivots
+    p, q, r, s = starts[first], starts[first + _ONE], starts[first + _TWO], starts[first + _THREE]
+    a, b = out[first] * scales[first], out[first + _ONE] * scales[first + _ONE]
+    c, d = out[first + _TWO] * scales[first + _TWO], out[first + _THREE] * scales[first + _THREE]
+    k = starts[first + _FOUR] - s
+    while k:
+        k -= _ONE
+        known = out[rows[s + k]]
+        a, b = a - values[p + _THREE + k] * known, b - values[q + _TWO + k] * known
+        c, d = c - values[r + _ONE + k] * known, d - values[s + k] * known
+    c -= values[r] * d
+    b = b - values[q + _ONE] * d - values[q] * c
+    out[first] = a - values[p + _TWO] * d - values[p + _ONE] * c - values[p] * b
+    out[first + _ONE], out[first + _TWO], out[first + _THREE] = b, c, d
+
+
+@inlined
+def _backward(factor: Factor, column: int, out: Array) -> None:
+    starts, rows, values = factor.below
+    total, k = out[column] * factor.inverse_pivots[column], starts[column + _ONE]
+    # From the far end, since the nearest unknown has only just been found.
+    while k > starts[column]:
+        k -= _ONE
+        total -= values[k] * out[rows[k]]
+    out[column] = total
+
+
 @apart
 def solve(factor: Factor, loads: Array, out: Array) -> None:
-    (starts, rows, values), size = factor.below, len(out)
-    for column in range(size):
+    groups = factor.groups
+    for column in range(len(out)):
         out[column] = loads[column]
-    for column in range(size):
-        add_row(factor.below, column, -out[column], out)
-    for back in range(size):
-        column = np.uint64(size - 1 - back)  # type: ignore[assignment]
-        total, k = out[column] * factor.inverse_pivots[column], starts[column + np.uint64(1)]
-        # From the far end, since the nearest unknown has only just been found.
-        while k > starts[column]:
-            k -= np.uint64(1)
-            total -= values[k] * out[rows[k]]
-        out[column] = total
+    for group in range(len(groups) - 1):
+        first = groups[group]
+        if groups[group + 1] == first + _FOUR:
+            _forward_four(factor.below, first, out)
+        else:
+            add_row(factor.below, first, -out[first], out)
+    for back in range(len(groups) - 1):
+        before = np.uint64(len(groups) - 2 - back)
+        first = groups[before]
+        if groups[before + _ONE] == first + _FOUR:
+            _backward_four(factor, first, out)
+        else:
+            _backward(factor, first, out)
 
 
 @inlined

@@ -7,6 +7,7 @@ from pbee.structure.compiled.elements import table
 from pbee.structure.compiled.general import newton
 from pbee.structure.compiled.general.ldl import Matrix, row_times
 from pbee.structure.compiled.general.newton import Rule, System
+from pbee.structure.compiled.general.slices import Slices, add_product
 from pbee.structure.model.response import COLLAPSED, FINISHED, STUCK, Histories
 from pbee.support.jit import apart, inlined
 
@@ -29,10 +30,13 @@ class State(NamedTuple):
 class Recorder(NamedTuple):
     to_drifts: Matrix
     to_accelerations: Matrix
-    to_rotations: Matrix
-    to_moments: Matrix
-    forces_to_moments: Matrix
+    to_rotations: Slices
+    to_moments: Slices
+    forces_to_moments: Slices
     gravity_moments: Array
+    rotations: Array
+    moments: Array
+    """These two are scratch."""
     histories: Histories
     collapse_drift: float
 
@@ -44,14 +48,14 @@ def _copy(source: Array, target: Array) -> None:
 
 
 @inlined
-def _begin(system: System, rule: Rule, state: State, to_loads: Matrix, loads: Array) -> None:
+def _begin(system: System, rule: Rule, state: State, to_loads: Slices, loads: Array) -> None:
     """Find the residual of a step that does not move."""
     size, forces = len(system.step), system.forces
     for k in range(len(loads)):
         state.motion[2 * size + k] = loads[k] - state.loads[k]
     for i in range(size):
         system.step[i] = 0.0
-        system.residual[i] += row_times(to_loads, i, state.motion)
+    add_product(to_loads, state.motion, system.residual)
     if len(rule.damped) or len(rule.dashpots):
         newton.add_damping(system, rule, True)
         for k in range(len(rule.dashpots)):
@@ -102,15 +106,18 @@ def _record(recorder: Recorder, state: State, step: int) -> float:
         acceleration[step, i] = row_times(recorder.to_accelerations, i, state.motion[len(state.displacement) :])
         largest = max(largest, abs(drift[step, i]))
     for hinge in range(rotation.shape[1]):
-        rotation[step, hinge] = row_times(recorder.to_rotations, hinge, state.displacement)
-        carried = recorder.gravity_moments[hinge] + row_times(recorder.forces_to_moments, hinge, state.force)
-        moment[step, hinge] = carried + row_times(recorder.to_moments, hinge, state.displacement)
+        recorder.rotations[hinge], recorder.moments[hinge] = 0.0, recorder.gravity_moments[hinge]
+    add_product(recorder.to_rotations, state.displacement, recorder.rotations)
+    add_product(recorder.forces_to_moments, state.force, recorder.moments)
+    add_product(recorder.to_moments, state.displacement, recorder.moments)
+    _copy(recorder.rotations, rotation[step])
+    _copy(recorder.moments, moment[step])
     return largest
 
 
 @apart
 def advance(
-    system: System, rule: Rule, state: State, to_loads: Matrix, recorder: Recorder, loads: Array, row: int, stride: int
+    system: System, rule: Rule, state: State, to_loads: Slices, recorder: Recorder, loads: Array, row: int, stride: int
 ) -> tuple[int, int]:
     """Step through `loads`, recording every `stride` rows from `row` on. Returns why it stopped, and the steps made."""
     newton.add_damping(system, rule, True)

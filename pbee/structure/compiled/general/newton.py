@@ -10,8 +10,9 @@ from typing import NamedTuple
 from pbee.quantities import Array, Indices
 from pbee.structure.compiled.elements import table
 from pbee.structure.compiled.general import ldl
-from pbee.structure.compiled.general.ldl import Factor, Matrix, add_row, row_times
+from pbee.structure.compiled.general.ldl import Factor, Matrix, add_row
 from pbee.structure.compiled.general.rows import Rows
+from pbee.structure.compiled.general.slices import Slices, add_product
 from pbee.support.jit import apart, inlined
 
 # Of the initial stiffness, so that a node between two spent springs is not a mechanism.
@@ -56,6 +57,9 @@ class Forces(NamedTuple):
 class System(NamedTuple):
     elements: table.Elements
     to_rows: Matrix
+    to_all_rows: Slices
+    from_all_rows: Slices
+    """The same map with the damped modes' rows, and its transpose."""
     rows: Rows
     forces: Forces
     entries: Entries
@@ -167,10 +171,9 @@ def reckon(system: System) -> None:
     """Bring the residual to the forces that were found. The rows' `expected_change` is left as their surprise."""
     forces = system.forces
     for row in range(len(forces.held)):
-        surprise = forces.expected_change[row] = forces.held[row] - forces.found[row]
-        if surprise != 0:
-            add_row(system.to_rows, row, surprise, system.residual)
+        forces.expected_change[row] = forces.held[row] - forces.found[row]
         forces.held[row] = forces.found[row]
+    add_product(system.from_all_rows, forces.expected_change, system.residual)
 
 
 @inlined
@@ -195,7 +198,8 @@ def _aim(system: System, rule: Rule) -> None:
     for i in range(len(system.move)):
         system.aimed_at[i] = system.residual[i]
     for row in range(len(system.forces.move)):
-        system.forces.move[row] = row_times(system.to_rows, row, system.move)
+        system.forces.move[row] = 0.0
+    add_product(system.to_all_rows, system.move, system.forces.move)
 
 
 @inlined
