@@ -7,6 +7,7 @@ from scipy import sparse
 
 from pbee.quantities import Array
 from pbee.structure.model.mesh import NO_OFFSETS, Element, Mesh
+from pbee.structure.model.remembering import remembered
 
 # What `end_motions` gives, in the element's own axes. A sway is one end's sideways motion from the other.
 STRETCH, START_Z, END_Z, START_Y, END_Y, TWIST, SWAY_Y, SWAY_Z = range(8)
@@ -40,21 +41,23 @@ def end_motions(axes: Array, offsets: Array | None) -> Array:
     return np.array([change[0], start[5], stop[5], start[4], stop[4], change[3], change[1], change[2]])
 
 
+@remembered
 def from_the_chord(element: Element) -> Array:
     """A beam-column's motions, with its ends' rotations measured from its chord: [8, 12]."""
     motions = end_motions(element.axes, element.offsets)
     motions[[START_Z, END_Z]] -= motions[SWAY_Y] / element.length
     motions[[START_Y, END_Y]] += motions[SWAY_Z] / element.length
-    return motions
+    return _read_only(motions)
 
 
+@remembered
 def spring_motions(element: Element) -> Array:
     """A spring's six deformations. One with a length is not sheared by turning as a whole: [6, 12]."""
     start, stop = in_own_axes(element.axes, None)
     motions, (y, z) = stop - start, element.shear_places
     motions[1] -= element.length * (y * start[5] + (1 - y) * stop[5])
     motions[2] += element.length * (z * start[4] + (1 - z) * stop[4])
-    return motions
+    return _read_only(motions)
 
 
 def chord_rotation(span: Array, axis: Array, end: int, offsets: Array = NO_OFFSETS) -> Array:
@@ -70,13 +73,19 @@ def floor_motions(mesh: Mesh) -> sparse.csr_array:
     return over_nodes((((node,), axis) for node in mesh.floors.nodes for axis in axes), len(mesh.tags))
 
 
+@remembered
 def hinge_moments(mesh: Mesh) -> Array:
     """In SI, from the forces that each hinge's element takes from its two nodes: [hinge, 12]."""
     weights = np.zeros((len(mesh.hinges), 2, 6))
     for weight, hinge in zip(weights, mesh.hinges, strict=True):
         offsets = mesh.elements[hinge.element].offsets
         weight[hinge.end] = hinge.axis if offsets is None else rigid_arm(-offsets[hinge.end]) @ hinge.axis
-    return weights.reshape(-1, 12) * mesh.newton * mesh.metre
+    return _read_only(weights.reshape(-1, 12) * mesh.newton * mesh.metre)
+
+
+def _read_only(array: Array) -> Array:
+    array.flags.writeable = False
+    return array
 
 
 def node_columns(nodes: Sequence[int]) -> list[int]:

@@ -90,7 +90,7 @@ def add_torsion(parts: Parts, element: Element, materials: list[tuple[float, Mat
     if parts.model.mesh.plane:
         return
     if element.geometry != "Corotational":
-        twist = kinematics.end_motions(element.axes, element.offsets)[kinematics.TWIST]
+        twist = kinematics.from_the_chord(element)[kinematics.TWIST]
         springs.add(parts, twist / element.length, element.length, materials)
     elif any(split(material)[1] for _, material in materials):
         raise NotCompiled("a corotational element that yields in torsion")

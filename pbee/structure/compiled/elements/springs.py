@@ -32,7 +32,8 @@ def add(parts: Parts, strain: Array, volume: float, materials: list[tuple[float,
     block = None
     for share, material in materials:
         modulus, others = split(material)
-        parts.linear(strain, modulus * share * volume)
+        if modulus:
+            parts.linear(strain, modulus * share * volume)
         for factor, layers in others:
             if is_dashpot(layers) and parts.model.damping.of_stiffness[parts.element].any():
                 raise NotCompiled(f"{layers[0][0]} in an element with Rayleigh damping")

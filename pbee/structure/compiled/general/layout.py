@@ -8,7 +8,7 @@ from scipy import sparse
 from pbee.quantities import Array, Indices
 from pbee.structure.compiled.elements import table
 from pbee.structure.compiled.general import ldl
-from pbee.structure.compiled.general.ldl import Factor, Matrix
+from pbee.structure.compiled.general.ldl import Matrix
 from pbee.structure.compiled.general.newmark import Recorder
 from pbee.structure.compiled.general.newton import Entries, Forces, System
 from pbee.structure.compiled.general.parts import Parts
@@ -17,10 +17,19 @@ from pbee.structure.compiled.general.slices import Slices
 from pbee.structure.compiled.lanes import LANES
 from pbee.structure.compiled.materials.law import NotCompiled
 from pbee.structure.model import constraints, kinematics
+from pbee.structure.model.mesh import Mesh
 from pbee.structure.model.model import Model
+from pbee.structure.model.remembering import remembered
 from pbee.structure.model.response import Histories
 
 _ROUND_OFF = 1e-13
+
+
+@remembered
+def _unknowns(mesh: Mesh) -> tuple[sparse.csr_array, Indices]:
+    """Every node's displacements from the unknowns, and each element's places among those displacements."""
+    columns = np.array([kinematics.node_columns(element.nodes) for element in mesh.elements])
+    return constraints.from_unknowns(mesh.ties, mesh.free), columns
 
 
 class Layout:
@@ -29,19 +38,19 @@ class Layout:
             raise NotCompiled(model.lacks[0])
         self.model, self.parts, mesh = model, Parts(model), model.mesh
         self.elements = table.lay_out(self.parts)
-        self._columns = np.array([kinematics.node_columns(element.nodes) for element in mesh.elements])
+        to_nodes, self._columns = _unknowns(mesh)
         blocks = self.parts.blocks
         pairs = [(b.row + i, b.row + j) for b in blocks for i in range(b.size) for j in range(b.size)]
         self.entry_places = np.array(pairs, np.uint32).reshape(-1, 2)
         self.entry_owners = np.repeat([b.element for b in blocks], [b.size**2 for b in blocks]).astype(int)
-        self._renumber(constraints.from_unknowns(mesh.ties, mesh.free))
-        self._renumber(self.to_nodes[:, ldl.sparse_order(self._pattern())])
-        self.factor = Factor.shaped_for(self._pattern())
+        self._renumber(to_nodes.copy())
+        order, self.factor = ldl.plan(self._pattern())
+        self._renumber(to_nodes[:, order])
+        self.stiffness, self.mass = self.linear(1.0), self.lumped(self.model.masses)
 
     def _renumber(self, to_nodes: sparse.csr_array) -> None:
         self.to_nodes = to_nodes
         self.to_rows = self._over_unknowns(self.parts.owners, self.parts.motions)
-        self.stiffness, self.mass = self.linear(1.0), self.lumped(self.model.masses)
 
     def _over_unknowns(self, owners: Iterable[int], motions: Iterable[Array]) -> sparse.csr_array:
         values = np.array(list(motions), float).reshape(-1, 12)

@@ -1,5 +1,7 @@
 """A sparse symmetric matrix as L D L', in an order of minimum degree."""
 
+import copy
+import functools
 from typing import NamedTuple
 
 import numpy as np
@@ -88,7 +90,23 @@ def _groups(filled: list[set[int]]) -> Indices:
     return np.array(firsts, np.uint64)
 
 
-def sparse_order(pattern: sparse.sparray) -> Indices:
+def plan(pattern: sparse.sparray) -> tuple[Indices, Factor]:
+    """An order of the unknowns, and an empty factor in that order."""
+    links = sparse.csr_array(pattern).sorted_indices()
+    order, factor = _plan(links.indptr.astype(int).tobytes(), links.indices.astype(int).tobytes())
+    return order, copy.deepcopy(factor)
+
+
+@functools.lru_cache(maxsize=1)
+def _plan(starts: bytes, columns: bytes) -> tuple[Indices, Factor]:
+    """The samples of a building nearly always have one pattern."""
+    indptr, indices = np.frombuffer(starts, int), np.frombuffer(columns, int)
+    pattern = sparse.csr_array((np.ones(len(indices)), indices, indptr), (len(indptr) - 1,) * 2, copy=True)
+    order = _sparse_order(pattern)
+    return order, Factor.shaped_for(pattern[order][:, order])
+
+
+def _sparse_order(pattern: sparse.sparray) -> Indices:
     links = sparse.csc_array(pattern, dtype=bool).astype(float)
     dominant = sparse.csc_array(sparse.diags_array(links.sum(axis=0) + 2) - links)
     return np.argsort(splu(dominant, "MMD_AT_PLUS_A", 0.0, options={"SymmetricMode": True}).perm_c)
