@@ -2,6 +2,7 @@
 
 import dataclasses
 
+import numba
 import numpy as np
 import pytest
 from conftest import SAMPLES, SHORT, SMALL, building_data, model_of, needs_opensees, priced
@@ -231,6 +232,16 @@ def test_block_elimination_solves_as_numpy_does(seed, blocks, groups):
     storage[places.data - 1] = matrix[places.coords]
     panels.solve(plan.factor(storage)[0], loads, solution)
     assert solution.ravel() == pytest.approx(np.linalg.solve(matrix, loads.ravel()), abs=1e-5)
+
+
+def test_the_floors_shapes_add_up_to_a_solve():
+    analysis = BandedAnalysis(model_of(building_data("moment-frame")))
+    count, blocks = len(analysis.system.masses), len(analysis.system.trial)
+    solver, (loads, added, solved) = panels.with_floor_shapes(analysis.static, count, blocks), lanes.zeros(3, blocks)
+    loads.ravel()[:count] = np.random.default_rng(0).normal(size=count)
+    numba.njit(lambda *arguments: panels.solve_floor_loads(*arguments))(solver, loads, count, added)
+    panels.solve(analysis.static, loads, solved)
+    assert len(solver.floor_shapes) and np.abs(added - solved).max() < 1e-5 * np.abs(solved).max()
 
 
 @given(seed=st.integers(0, 999), rows=st.integers(1, 40), density=st.floats(0, 0.5))

@@ -13,7 +13,7 @@ from pbee.structure.compiled.banded import elements, materials, newmark
 from pbee.structure.compiled.banded.elements import ROWS, STIFFNESSES, Elements
 from pbee.structure.compiled.banded.layout import Layout, lay_out
 from pbee.structure.compiled.banded.newmark import Recorder, Rule, System
-from pbee.structure.compiled.banded.panels import Solver
+from pbee.structure.compiled.banded.panels import Solver, with_floor_shapes
 from pbee.structure.compiled.banded.section_forces import POINTS, FibreBlocks, FibreSet, SpringBlocks
 from pbee.structure.compiled.lanes import LANES
 from pbee.structure.model import response
@@ -59,6 +59,7 @@ class BandedAnalysis:
         if parts not in self._rules:
             rate, damping = 2 * parts / schedule.dt, (schedule.mass_damping, schedule.stiffness_damping)
             solver, _ = self._factor(rate * (rate + damping[0]), rate * damping[1])
+            solver = with_floor_shapes(solver, len(self.system.masses), len(self.system.trial))
             self._rules[parts] = Rule(solver, rate, *damping, schedule.tolerance / parts**2, self.most_iterations)
         return newmark.advance(self.system, self._rules[parts], self.recorder, ground, row, int(parts == 1))
 

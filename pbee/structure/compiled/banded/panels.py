@@ -10,7 +10,7 @@ from scipy import sparse
 
 from pbee.quantities import Array, Flags, Indices
 from pbee.structure.compiled import lanes
-from pbee.structure.compiled.lanes import load_at, spread, store, store_at
+from pbee.structure.compiled.lanes import LANES, load, load_at, spread, store, store_at
 from pbee.support.jit import inlined, kernel
 
 _WIDTH = lanes.SINGLE_LANES
@@ -48,6 +48,8 @@ class Solver(NamedTuple):
     values: Array
     work: Array
     panel: Array
+    floor_shapes: Array
+    """The solution for a unit load on each of the floors' unknowns, if these are kept: [vector, load, lane]"""
 
 
 def dense(read: Indices, written: Indices, sources: Indices) -> list[Panel]:
@@ -108,6 +110,7 @@ def pack(forward: list[Panel], backward: list[Panel], count: int) -> tuple[Solve
         values=lanes.zeros(0, dtype=np.float32),
         work=np.zeros(3 * count + 2 * _WIDTH, np.float32),
         panel=lanes.zeros(1, dtype=np.float32),
+        floor_shapes=lanes.zeros(0, 0, dtype=np.float32),
     )
     return solver, np.concatenate(sources)
 
@@ -123,6 +126,18 @@ def with_values(solver: Solver, values: Array) -> Solver:
         work=solver.work.copy(),
         panel=solver.panel.copy(),
     )
+
+
+def with_floor_shapes(solver: Solver, count: int, blocks: int) -> Solver:
+    """Kept only if so few of the unknowns are the floors' that adding up their shapes is less work than a solve."""
+    vectors = -(-blocks * LANES // _WIDTH)
+    if count * vectors > _SUMS * (solver.starts[-1] - solver.starts[solver.first_backward]):
+        return solver
+    shapes = np.zeros((count, vectors * _WIDTH // LANES, LANES))
+    for loads, shape in zip(np.eye(count, blocks * LANES), shapes, strict=True):
+        solve(solver, loads.reshape(blocks, LANES), shape[:blocks])
+    by_vector = shapes.reshape(count, vectors, _WIDTH).swapaxes(0, 1)
+    return solver._replace(floor_shapes=lanes.aligned(by_vector.astype(np.float32)))
 
 
 @inlined
@@ -184,6 +199,23 @@ def solve(solver: Solver, loads: Array, solution: Array) -> None:
 
 
 @inlined
+def _add_shapes(solver: Solver, loads: Array, solution: Array) -> None:
+    shapes, work, given, found = solver.floor_shapes, solver.work, loads.flat, solution.flat
+    for vector in range(len(shapes)):
+        a = b = c = spread(_ZERO)
+        for i in range(0, shapes.shape[1], 3):
+            a += load(shapes, vector, i) * given[i]
+            b += load(shapes, vector, i + 1) * given[i + 1]
+            c += load(shapes, vector, i + 2) * given[i + 2]
+        store_at(work, a + b + c, _WIDTH * vector)
+    for unknown in range(solution.size):
+        found[unknown] = work[unknown]
+
+
+@inlined
 def solve_floor_loads(solver: Solver, loads: Array, count: int, solution: Array) -> None:
-    """For half the work: only the first `count` unknowns are loaded, and they are the last to be eliminated."""
-    _run(solver, solver.first_backward, loads, count, solution)
+    """For half the work or less: only the first `count` unknowns are loaded, and they are the last to be eliminated."""
+    if len(solver.floor_shapes):
+        _add_shapes(solver, loads, solution)
+    else:
+        _run(solver, solver.first_backward, loads, count, solution)
