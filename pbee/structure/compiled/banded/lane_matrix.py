@@ -30,7 +30,7 @@ class LaneMatrix(NamedTuple):
     rows: Indices
     """The first of each block, in the order of the bundles."""
     terms: Indices
-    """Pairs of a first column and a place in `values`. Terms with equal values share them."""
+    """A first column times 2^32, plus a place in `values`, so that one load gives both. Equal values are shared."""
     values: Array
 
 
@@ -44,7 +44,7 @@ def pack(matrix: sparse.sparray) -> LaneMatrix:
     values = np.zeros((len(places) + 1, LANES))
     values[term.ravel(), lane] = entries.data
     values, which = np.unique(values, axis=0, return_inverse=True)
-    terms = np.column_stack([np.append(places[:, 1], 0), LANES * which.ravel()]).astype(np.int32)
+    terms = (np.append(places[:, 1], 0).astype(np.int64) << 32) + LANES * which.ravel()
 
     lengths = np.bincount(places[:, 0], minlength=-(-matrix.shape[0] // LANES))
     starts, order = np.cumsum(lengths) - lengths, np.argsort(-lengths, kind="stable")
@@ -53,19 +53,20 @@ def pack(matrix: sparse.sparray) -> LaneMatrix:
     for blocks in [*order[:long_blocks, None], *order[long_blocks:].reshape(-1, _SUMS)]:
         count = np.arange(lengths[blocks[0]])[:, None]
         chosen = np.where(count < lengths[blocks], starts[blocks] + count, -1).ravel()
-        bundles.append(terms[np.append(chosen, np.full(-len(chosen) % _SUMS, -1))].ravel())
+        bundles.append(terms[np.append(chosen, np.full(-len(chosen) % _SUMS, -1))])
     return LaneMatrix(
         long_blocks,
         np.cumsum([len(bundle) for bundle in bundles]).astype(np.uint32),
         (LANES * order).astype(np.uint32),
-        np.concatenate([terms[-1, :0], *bundles]),
+        np.concatenate([terms[:0], *bundles]),
         lanes.aligned(values),
     )
 
 
 @inlined
 def _term(matrix: LaneMatrix, vector: Array, place: int) -> Any:
-    return load_at(matrix.values, matrix.terms[np.uint64(place + 1)]) * load_at(vector, matrix.terms[np.uint64(place)])
+    term = matrix.terms[np.uint64(place)]
+    return load_at(matrix.values, np.uint32(term)) * load_at(vector, term >> 32)
 
 
 @inlined
@@ -82,9 +83,9 @@ def _store(matrix: LaneMatrix, bundle: int, sums: tuple[Any, Any, Any, Any], pro
 def _add_terms(matrix: LaneMatrix, vector: Array, place: int, sums: tuple[Any, ...]) -> tuple[Any, Any, Any, Any]:
     return (
         sums[0] + _term(matrix, vector, place),
-        sums[1] + _term(matrix, vector, place + 2),
-        sums[2] + _term(matrix, vector, place + 4),
-        sums[3] + _term(matrix, vector, place + 6),
+        sums[1] + _term(matrix, vector, place + 1),
+        sums[2] + _term(matrix, vector, place + 2),
+        sums[3] + _term(matrix, vector, place + 3),
     )
 
 
@@ -96,7 +97,7 @@ def multiply(matrix: LaneMatrix, vector: Array, product: Array) -> None:
         sums = zero, zero, zero, zero
         while place < matrix.ends[bundle]:
             sums = _add_terms(matrix, vector, place, sums)
-            place += 2 * _SUMS
+            place += _SUMS
         _store(matrix, bundle, sums, product)
 
 
@@ -108,6 +109,6 @@ def multiply_both(matrix: LaneMatrix, vector: Array, product: Array, other: Arra
         sums = other_sums = zero, zero, zero, zero
         while place < matrix.ends[bundle]:
             sums, other_sums = _add_terms(matrix, vector, place, sums), _add_terms(matrix, other, place, other_sums)
-            place += 2 * _SUMS
+            place += _SUMS
         _store(matrix, bundle, sums, product)
         _store(matrix, bundle, other_sums, other_product)

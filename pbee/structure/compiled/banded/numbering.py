@@ -14,7 +14,7 @@ from pbee.structure.model.model import Model
 
 _LARGEST_CHAIN = 48
 # Groups of one floor would make fewer terms, but more panels, and a slower solve.
-_LEAST_JOINT_GROUP = 45
+_LEAST_JOINT_GROUP = 60
 
 
 def unknowns(mesh: Mesh, stack: Stack) -> tuple[sparse.csr_array, Indices]:
