@@ -18,10 +18,12 @@ from pbee.structure.buildings import modelling
 from pbee.structure.compiled import lanes
 from pbee.structure.compiled.banded import elimination, lane_matrix, panels
 from pbee.structure.compiled.banded.analysis import BandedAnalysis
+from pbee.structure.compiled.elements import force_based
 from pbee.structure.compiled.engine import CompiledEngine
 from pbee.structure.compiled.general import ldl, slices
 from pbee.structure.compiled.lanes import LANES
 from pbee.structure.model import response
+from pbee.structure.model.model import Bearing
 from pbee.structure.model.peaks import peaks
 from pbee.structure.model.response import Outcome
 from pbee.structure.opensees.library import opensees
@@ -258,8 +260,30 @@ def test_the_sparse_factor_solves_as_numpy_does(seed, nodes, each):
     rng, size = np.random.default_rng(seed), nodes * each
     half = np.kron(rng.random((nodes, nodes)) < 0.15, np.ones((each, each))) * rng.normal(size=(size, size))
     matrix, loads = half @ half.T + np.eye(size), rng.normal(size=size)
-    factor = ldl.Factor.shaped_for(sparse.csr_array(matrix))
+    (order, factor), (_, other) = (ldl.plan(sparse.csr_array(matrix)) for _ in range(2))
+    matrix = matrix[order][:, order]
     factor.below.values[:] = factor.laid_out(sparse.csr_array(matrix))
     assert ldl.factorise(factor)
     ldl.solve(factor, loads, solution := np.empty(size))
     assert solution == pytest.approx(np.linalg.solve(matrix, loads))
+    assert not other.below.values.any()
+
+
+@numba.njit
+def invert(matrix):
+    force_based._invert(matrix, len(matrix))
+
+
+@pytest.mark.parametrize(("size", "rank"), [(2, 2), (2, 1), (3, 3), (3, 2), (3, 1), (5, 5)])
+def test_small_inverses_are_numpys(size, rank):
+    """A low rank is that of a section whose fibres have nearly all yielded."""
+    half = np.random.default_rng(0).normal(size=(size, rank))
+    matrix = half @ half.T + 1e-8 * np.eye(size)
+    invert(found := matrix.copy())
+    assert found == pytest.approx(np.linalg.inv(matrix), rel=1e-6)
+
+
+def test_a_column_fails_only_when_both_its_ends_have_turned_at_once():
+    bearing = Bearing(np.array([0]), np.array([0.02]), np.array([0]), np.array([0]), np.array([1.0]))
+    rotation = np.array([[0.0, 0.0], [0.03, 0.0], [0.0, 0.03], [-0.02, -0.02]])
+    assert [bearing.collapse_step(rotation[:steps]) for steps in (2, 3, 4)] == [None, None, 3]
