@@ -17,7 +17,7 @@ if TYPE_CHECKING:
     from pbee.assessment.results.result import Result, open_run
     from pbee.reliability.sampling.estimates import Estimate
 
-__version__ = "0.1.2"
+__version__ = "0.2.0"
 __all__ = [
     "AnalysisError",
     "Comparison",

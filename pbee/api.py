@@ -12,7 +12,8 @@ from pbee.assessment.collapse.study import Study
 from pbee.assessment.job import Job
 from pbee.assessment.recorded import Suites
 from pbee.assessment.results.comparison import Comparison, Values
-from pbee.assessment.results.result import TABLES, Result, open_run, save
+from pbee.assessment.results.result import TABLES, Result, open_run
+from pbee.assessment.sampling.run import Watcher
 from pbee.assessment.sampling.run import run as run_job
 from pbee.assessment.storage import stored
 from pbee.assessment.storage.journal import LOG, Journal, open_journal
@@ -33,6 +34,8 @@ from pbee.workers.local import Workers
 Run = Result | str | Path
 T = TypeVar("T")
 
+# A source: in a run, and at the start of one that goes on to a precision.
+_SAMPLES, _FIRST_SAMPLES = 1000, 50
 _RUN_FILES = (
     *("results.nc", "summary.json", "report.html"),
     *(f"{name}.csv" for name in TABLES),
@@ -64,7 +67,7 @@ def assess(
     replacement: bool | None = None,
     deductible: float = 0.0,
     limit: float | None = None,
-    samples: int = 1000,
+    samples: int | None = None,
     seed: int = 0,
     sampling: str = "stratified",
     target_cov: float | None = None,
@@ -79,12 +82,14 @@ def assess(
     out: str | Path | None = None,
     overwrite: bool = False,
     progress: Progress | None = None,
+    watch: Watcher | None = None,
 ) -> Result:
     """What earthquakes at a site will cost a building. In place of a site, give a `hazard` table and `records`.
 
     The arguments are those of `pbee loss`, and a damage model may also be any callable. Nothing is
     written unless `out` is given; an `{inputs}` in it stands for a short code of the inputs.
-    `progress` is called with a stage's name, the analyses done and their number.
+    `progress` is called with a stage's name, the analyses done and their number, and `watch` now and then with the
+    analyses so far and the expected annual loss by them.
 
     Raises `InputError` for a mistake in the input, and `AnalysisError` if no result could be had.
     """
@@ -101,17 +106,18 @@ def assess(
     place = simulated or given.stripes_for(structure, planned_period)
     inventory = terms.inventory_of(structure, names)
     priced = Terms(names, plugins.nonstructural(nonstructural), inventory, replacement, deductible, limit)
-    taken = None
+    taken, samples = None, _either(samples, _SAMPLES if target_cov is None else _FIRST_SAMPLES)
     if other is not None:
-        asked = {"samples": (samples, 1000), "seed": (seed, 0), "sampling": (sampling, "stratified")}
+        asked = {"samples": (samples, _SAMPLES), "seed": (seed, 0), "sampling": (sampling, "stratified")}
         clashes = [key for key, (value, usual) in asked.items() if value not in (usual, other.inputs[key])]
-        if clashes or target_cov is not None:
-            raise InputError(f"the plan of {stored.label(other)} sets the {[*clashes, 'precision'][0]}. Give only one.")
+        clashes = ["precision"] if target_cov is not None else clashes
+        if clashes:
+            raise InputError(f"the plan of {stored.label(other)} sets the {clashes[0]}. Give only one.")
         taken, (samples, seed, sampling) = stored.plan_of(other, place), (other.inputs[key] for key in asked)
     chain, discounting = Chain(place, structure, structural, seed, priced), Discounting(discount_rate, horizon)
     engine = engine_for(chain.structure, engine)
     job = Job(chain, engine, sampling if simulated else METHOD, samples, target_cov, audit, discounting, timeout, taken)
-    return _analyse(job, workers, scheduler, out, overwrite, progress)
+    return _analyse(job, workers, scheduler, out, overwrite, progress, watch)
 
 
 def reprice(
@@ -271,12 +277,18 @@ def _folder(out: str | Path | None, job: Job) -> Path | None:
 
 
 def _analyse(
-    job: Job, workers: int | None, scheduler: str | None, out: Any, overwrite: bool, progress: Progress | None
+    job: Job,
+    workers: int | None,
+    scheduler: str | None,
+    out: Any,
+    overwrite: bool,
+    progress: Progress | None,
+    watch: Watcher | None = None,
 ) -> Result:
     folder = _folder(out, job)
 
     def work(pool: Workers, journal: Journal) -> Result:
-        return run_job(job, pool, journal, progress or no_progress, folder)
+        return run_job(job, pool, journal, progress or no_progress, watch, folder)
 
     return _carry_out(job, work, workers, scheduler, folder, overwrite)
 
@@ -293,15 +305,15 @@ def _carry_out(
         check_whole("workers", workers, 1, MOST_WORKERS)  # before a folder is made
     with overwriting(overwrite):
         refuse_foreign([folder / name for name in _RUN_FILES] if folder else [])
-    with overwriting(overwrite), open_journal(folder, job.analysis_inputs, job.settings, overwrite) as journal:
-        with start_workers(workers, scheduler, folder and folder / LOG) as pool:
-            result = dataclasses.replace(work(pool, journal), folder=folder)
+    with (
+        overwriting(overwrite),
+        open_journal(folder, job.analysis_inputs, job.settings, overwrite) as journal,
+        start_workers(workers, scheduler, folder and folder / LOG) as pool,
+    ):
+        result = dataclasses.replace(work(pool, journal), folder=folder)
         journal.note("finished_samples", result.inputs["samples"])
         if folder is not None:
-            from pbee.report.loss_plots import save_plots
-            from pbee.report.page import save_page
+            from pbee.report import run_folder
 
-            save(result, folder)
-            save_plots(result, folder)
-            save_page(result, folder / "report.html", job.chain.structure)
+            run_folder.save_all(result, folder, job.chain.structure, pool)
     return result

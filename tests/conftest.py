@@ -19,6 +19,7 @@ from warm_workers import fresh_workers, warm_workers  # noqa: F401
 
 from pbee.assessment.observations import blank, observe, record_type
 from pbee.assessment.pricing import Pricing
+from pbee.assessment.results.result import save
 from pbee.assessment.terms import Terms
 from pbee.cli import main
 from pbee.damage import plugins
@@ -133,8 +134,7 @@ def cli(tmp_path, monkeypatch):
 @pytest.fixture
 def no_plots(monkeypatch):
     """They take longer than a small run does, and other tests look at them."""
-    monkeypatch.setattr("pbee.report.loss_plots.save_plots", lambda *_: None)
-    monkeypatch.setattr("pbee.report.page.save_page", lambda *_: None)
+    monkeypatch.setattr("pbee.report.run_folder.save_all", lambda result, folder, *_: save(result, folder))
 
 
 @pytest.fixture(scope="session")

@@ -94,11 +94,11 @@ class Chain:
             ) from None
         return record
 
-    def appraise(self, source: str, indices: Indices, analysed: Record) -> Appraisal:
+    def appraise(self, source: str, indices: Indices, analysed: Record, whole: bool = True) -> Appraisal:
         """With the values of the pricing's own variables."""
         streams, transform = Streams(self.seed, source), Nataf(self.pricing.variables)
         values = transform(streams.scalars(transform.variables, indices))
-        return self.pricing.appraise(analysed, streams.at(indices), people=True) | values
+        return self.pricing.appraise(analysed, streams.at(indices), whole) | values
 
     def bill(self, analysed: Record, appraisal: Appraisal, model: str | None = None) -> Bill:
         """Under this damage model, or else the headline one."""

@@ -137,10 +137,10 @@ class Pricing:
             return self.building.p58.replacement_cost
         return (self._priced_whole(model) and self.building.replacement.cost) or float(self.values.sum())
 
-    def appraise(self, records: Record, draw: repairs.Draw, people: bool = False) -> Appraisal:
+    def appraise(self, records: Record, draw: repairs.Draw, whole: bool = False) -> Appraisal:
         """The slow part, which no model error bears on: non-structural damage ratios, and FEMA P-58's repairs.
 
-        With `people`, also their casualties and days out of use, if the building has an occupancy.
+        The `whole` has what no loss needs too: the costs for the ranking, and any casualties and days out of use.
         """
         appraisal = {}
         if not isinstance(self.terms.nonstructural.function, Stored):
@@ -155,7 +155,9 @@ class Pricing:
             known |= {demand: np.nan_to_num(values) for demand, values in demands.items()}
             damages = list(repairs.damages(inventory, known, draw))
             appraisal |= repairs.repair(inventory, damages)._asdict()
-            if people and self.aftermath:
+            if not whole:
+                return appraisal
+            if self.aftermath:
                 appraisal |= self.aftermath.if_standing(damages, draw, ~ended(records, Outcome.COLLAPSED))
             probes = [{d: np.full(len(records), p.get(d.kind, p["ratio"])) for d in wanted} for p in _PROBES]
             probed = [repairs.repair(inventory, repairs.damages(inventory, probe, draw)) for probe in probes]

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 
 from pbee.assessment.job import Job, analysed_part
 from pbee.assessment.results.result import Result
+from pbee.assessment.sampling.analysing import keys_of
 from pbee.assessment.sampling.dispatch import Dispatcher
 from pbee.assessment.sampling.run import appraise
 from pbee.assessment.storage.dataset import assemble, records_of
@@ -62,6 +63,6 @@ def price_again(run: Result, job: Job, workers: Workers) -> Result:
     assert job.plan is not None
     records = records_of(run.data.sel(period=job.chain.site.periods), job.chain.record_type)
     appraisal = {"damage_ratio": run.data["damage_ratio"].to_numpy()}
-    appraisal |= appraise(Dispatcher(job.chain, workers, job.timeout), job.plan, records)
+    appraisal |= appraise(Dispatcher(job.chain, workers, job.timeout), keys_of(job.chain, job.plan), records)
     audit = json.loads(run.data.attrs["audit"])
-    return Result(assemble(job, job.plan, records, appraisal, run.data["mean_periods"].to_numpy(), audit))
+    return Result(assemble(job, job.plan, records, appraisal, run.data["mean_periods"].to_numpy(), lambda: audit))

@@ -27,7 +27,7 @@ from pbee.cli.runs import announce
 @options.replacement
 @click.option("--deductible", type=float, default=0.0, metavar="AMOUNT", help="Taken off each earthquake's loss.")
 @click.option("--limit", type=float, metavar="AMOUNT", help="The most that is paid for one earthquake.")
-@click.option("--samples", type=int, default=1000, metavar="N", help="Analyses a source, on average.")
+@click.option("--samples", type=int, metavar="N", help="Analyses a source, on average.  [default: 1000]")
 @click.option(
     "--sampling",
     type=click.Choice(["stratified", "monte-carlo"]),
@@ -38,7 +38,7 @@ from pbee.cli.runs import announce
     "--target-cov",
     type=float,
     metavar="RATIO",
-    help="Go on from --samples until the expected annual loss is this precise.",
+    help="Go on from --samples, or from 50, until the expected annual loss is this precise.",
 )
 @options.seed
 @click.option("--plan", type=options.FOLDER, metavar="RUN", help="Analyse that run's earthquakes, to compare the two.")
@@ -77,6 +77,12 @@ def command(
     folder = out or Path("pbee-out", re.sub(r"[^\w-]", "-", Path(site or arguments["hazard"] or "").stem) + "-{inputs}")
     with terminal.progress_bar() as progress:
         result = assess(
-            site, records=records or None, damage=damage or None, out=folder, progress=progress, **arguments
+            site,
+            records=records or None,
+            damage=damage or None,
+            out=folder,
+            progress=progress,
+            watch=terminal.print_estimate,
+            **arguments,
         )
     announce(result, as_json)

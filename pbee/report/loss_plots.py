@@ -1,6 +1,7 @@
 """The plots of a run folder."""
 
-from pathlib import Path
+from collections import defaultdict
+from io import BytesIO
 from typing import Any
 
 import numpy as np
@@ -17,8 +18,9 @@ _LOSS_RANGE = 3e3
 _POSSIBLE_CURVES = 20
 
 
-def save_plots(result: Result, folder: Path) -> None:
-    summary = result.summary
+def draw_plots(result: Result) -> dict[str, bytes]:
+    """Each as a PNG, by its name."""
+    summary, files = result.summary, defaultdict[str, BytesIO](BytesIO)
     title = f"{summary['building']}; {summary['site']}"
     for name, draw in (
         ("loss_curve", annual_curve),
@@ -26,7 +28,7 @@ def save_plots(result: Result, folder: Path) -> None:
         ("horizon", horizon_curves),
         ("knowledge", knowledge_band),
     ):
-        with figure(folder / f"{name}.png", title) as made:
+        with figure(files[name], title) as made:
             draw(made.subplots(), result)
     unit = money_unit(summary)
     panels = {
@@ -39,10 +41,11 @@ def save_plots(result: Result, folder: Path) -> None:
         for name, model in summary["damage_models"].items()
         if money_unit(model) == unit
     }
-    with figure(folder / "breakdown.png", title, 11, 3.4) as made:
+    with figure(files["breakdown"], title, 11, 3.4) as made:
         for axes, (name, estimates) in zip(made.subplots(1, 3), panels.items(), strict=True):
             bars(axes, estimates)
             axes.set(title=name, xlabel=f"Expected annual loss ({unit})")
+    return {name: file.getvalue() for name, file in files.items()}
 
 
 def _loss_axis(axes: Axes, result: Result, label: str, largest: float) -> None:

@@ -13,6 +13,7 @@ from rich.table import Table
 from rich.text import Text
 
 from pbee.quantities import Progress
+from pbee.support.numbers import money
 
 OUTCOMES = {"collapse": "Collapse", "irreparable": "Irreparable drift", "total_loss": "Not worth repairing"}
 
@@ -28,6 +29,16 @@ def say(text: str = "", style: str | None = None) -> None:
 
 def warn(text: str) -> None:
     Console(stderr=True, highlight=False).print(_plain(f"Warning: {text}"), style="yellow", soft_wrap=True)
+
+
+def print_estimate(analyses: int, estimate: Sequence[float]) -> None:
+    """Of a run that goes on. It stands above the progress bar."""
+    value, low, high = map(money, estimate)
+    print(
+        f"After {analyses:,} analyses: an expected annual loss of {value} ({low} to {high})",
+        file=sys.stderr,
+        flush=True,
+    )
 
 
 def print_json(document: Any) -> None:

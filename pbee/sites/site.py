@@ -21,7 +21,7 @@ from pbee.sites.earthquakes import USUAL_PERIODS, Earthquakes, Rated, Shaking
 from pbee.support.toml import Name, Number, Positive
 
 PULSES = "pulses"
-_PULSES_AT_ONCE = 500_000
+_PULSES_AT_ONCE = 100_000
 
 
 def variable_names(filters: int) -> list[str]:
@@ -113,9 +113,12 @@ class Site(Earthquakes):
     def _longest(self, source: str) -> float:
         return self.sources[source].longest_duration or self.ground_motion.longest_duration
 
+    def pulse_count(self, source: str) -> int:
+        return self.ground_motion.pulse_count(self._longest(source))
+
     def normals(self, source: str, seed: int, indices: Indices) -> dict[str, Array]:
         streams = Streams(seed, source)
-        pulses = streams.normals(PULSES, indices, self.ground_motion.pulse_count(self._longest(source)))
+        pulses = streams.normals(PULSES, indices, self.pulse_count(source))
         return streams.scalars(self.sources[source].variables(), indices) | {PULSES: pulses}
 
     def strength(self, source: str, seed: int, indices: Indices) -> Array:
@@ -128,11 +131,15 @@ class Site(Earthquakes):
         ]
         return np.maximum(np.mean(ratios, axis=0), 0) if ratios else np.zeros(len(indices))
 
-    def each_motion(self, source: str, seed: int, indices: Indices) -> Iterator[Array]:
-        """As `simulate` gives them, but holding only a few at a time."""
-        size = max(_PULSES_AT_ONCE // self.ground_motion.pulse_count(self._longest(source)), 1)
-        for first in range(0, len(indices), size):
-            yield from self.simulate(source, self.normals(source, seed, indices[first : first + size]))
+    def each_motion(self, source: str, seed: int, indices: Indices, rough: bool = False) -> Iterator[Array]:
+        """As `simulate` gives them, but holding only a few at a time. A rough one's pulses are rounded."""
+        streams, count = Streams(seed, source), self.pulse_count(source)
+        values = self.sources[source].transform()(streams.scalars(self.sources[source].variables(), indices))
+        for first in range(0, len(indices), size := max(_PULSES_AT_ONCE // count, 1)):
+            pulses = (streams.rough_normals if rough else streams.normals)(PULSES, indices[first : first + size], count)
+            yield from self._modulated(
+                source, pulses, {name: own[first : first + size] for name, own in values.items()}
+            )
 
     def shaking(
         self, source: str, normals: Mapping[str, Array], angle: float | None, recording: Recording | None
@@ -153,8 +160,10 @@ class Site(Earthquakes):
 
     def simulate(self, source: str, normals: Mapping[str, Array]) -> list[Array]:
         """Each sample's acceleration in m/s2: [component, step]."""
-        values = self.sources[source].transform()(normals)
+        return self._modulated(source, normals[PULSES], self.sources[source].transform()(normals))
+
+    def _modulated(self, source: str, pulses: Array, values: Mapping[str, Array]) -> list[Array]:
         numbers = range(1, len(self.ground_motion.filters) + 1)
         amplitudes = self.sources[source].gain * np.column_stack([values[f"amplitude_{k}"] for k in numbers])
         peak_times = np.column_stack([values[f"peak_time_{k}"] for k in numbers])
-        return self.ground_motion(normals[PULSES], amplitudes, peak_times, values["duration"], self._longest(source))
+        return self.ground_motion(pulses, amplitudes, peak_times, values["duration"], self._longest(source))

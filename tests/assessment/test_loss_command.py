@@ -1,8 +1,11 @@
 """The main job, as users run it, on a small building."""
 
 import json
+import re
+import sqlite3
 import subprocess
 import sys
+from contextlib import closing
 
 import numpy as np
 import pandas as pd
@@ -76,7 +79,7 @@ def test_figures_follow_from_the_stored_samples(run):
 
 def test_folder_describes_itself(run):
     folder, summary, data = run
-    assert (data.attrs["format_version"], data.attrs["seed"]) == (1, 5)
+    assert (data.attrs["format_version"], data.attrs["seed"]) == (3, 5)
     assert all("units" in variable.attrs for variable in data.data_vars.values())
     assert json.loads(data.attrs["versions"])["pbee"] == pbee.__version__
     inputs = json.loads(data.attrs["inputs"])
@@ -136,6 +139,26 @@ def test_without_opensees_the_job_runs_and_says_so(cli, monkeypatch, no_plots):
     assert "Expected annual loss" in result.stdout and "4 analyses: 0 collapsed, 0 did not converge" in result.stdout
     assert "The cross-check was not made: OpenSees is not installed." in result.stderr
     assert "Use the compiled engine" in cli.refusal(*JOB, "--engine", "opensees")
+
+
+def test_the_estimate_is_shown_as_the_run_goes_on_and_a_target_starts_small(cli, no_plots):
+    result = cli(*JOB[:5], "--target-cov", 0.04, "--audit", 0, "--workers", 1, "--json")
+    summary, shown = json.loads(result.stdout), re.findall(r"After (\d+) analyses: .* of ([\d.]+) \(", result.stderr)
+    assert [int(count) for count, _ in shown[:2]] == [40, 100] and int(shown[-1][0]) == 2 * summary["samples"] < 400
+    assert float(shown[-1][1]) == pytest.approx(summary["expected_annual_loss"]["value"], rel=0.005)
+    assert 0.025 < summary["cov"] <= 0.04
+
+
+@needs_opensees
+def test_the_cross_check_runs_beside_the_later_analyses_and_is_stored(tmp_path, no_plots, monkeypatch):
+    monkeypatch.setattr("pbee.assessment.sampling.run._CHECKED_AFTER", 20)
+    first, again = (pbee.assess(SHORT, SMALL, samples=n, audit=1, workers=2, out=tmp_path) for n in (30, 31))
+    early = first.data.isel(sample=first.data["round"] == 0)
+    (case,), worst = first.summary["audit"]["cases"], early.isel(sample=int(early["loss"][:, 0].argmax("sample")))
+    assert [case["source"], case["index"]] == [worst["source"], worst["index"]] and case["drift_difference"] < 0.01
+    with closing(sqlite3.connect(tmp_path / "analyses.sqlite")) as store:
+        assert store.execute("SELECT sample FROM analyses WHERE engine = 'opensees'").fetchall() == [(case["index"],)]
+    assert again.summary["audit"] == first.summary["audit"] and again.reused == 60
 
 
 def test_python_callables_serve_as_models():

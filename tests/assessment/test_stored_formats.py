@@ -34,22 +34,26 @@ def test_a_version_1_run_opens_whole():
     assert result.curves["loss"].max() == result.data["loss"][:, 0].max()
 
 
-@pytest.mark.usefixtures("no_plots")
-def test_a_run_that_the_first_release_began_is_finished_with_the_same_numbers(tmp_path):
-    # The folder's code and the loss are those that 0.1.0 gave.
+@pytest.fixture
+def resumed(tmp_path, no_plots):
+    # The folder's code is the one that 0.1.0 gave.
     shutil.copytree(RUN.with_name("unfinished-v1"), tmp_path / "44dad97f")
-    resumed, fresh = (pbee.assess(SHORT, SMALL, samples=12, audit=0, out=out) for out in (tmp_path / "{inputs}", None))
+    return pbee.assess(SHORT, SMALL, samples=12, audit=0, out=tmp_path / "{inputs}")
+
+
+def test_a_run_that_the_first_release_began_is_finished_with_the_same_numbers(resumed):
+    fresh = pbee.assess(SHORT, SMALL, plan=resumed, audit=0)
     assert (resumed.reused, fresh.reused) == (24, 0)
     assert resumed.summary["expected_annual_loss"]["value"] == pytest.approx(27.732786)
     error, stored_error = (np.abs(run.data["loss"].values - CONVERGED).sum() for run in (fresh, resumed))
     assert error <= stored_error
 
 
-def test_converged_losses_are_the_first_releases(monkeypatch):
+def test_converged_losses_are_the_first_releases(resumed, monkeypatch):
     """If they are not, new analyses must not join stored ones: see ANALYSES_SINCE."""
     monkeypatch.setattr(response, "_RELATIVE_TOLERANCE", 1e-5)
     monkeypatch.setattr(LocalWorkers, "_call", lambda _, function, arguments, timeout: function(*arguments))
-    result = pbee.assess(SHORT, SMALL, samples=12, audit=0, workers=1)
+    result = pbee.assess(SHORT, SMALL, plan=resumed, audit=0, workers=1)
     assert result.data["loss"].values == pytest.approx(CONVERGED, rel=1e-4)
 
 

@@ -2,6 +2,7 @@
 
 import json
 import platform
+from collections.abc import Callable
 from importlib import metadata
 from typing import Any
 
@@ -22,10 +23,16 @@ from pbee.quantities import Array
 from pbee.recovery.aftermath import Aftermath
 from pbee.reliability.sampling.estimates import Design
 from pbee.reliability.sampling.strata import Plan
+from pbee.reliability.sampling.two_phase import Lined
 from pbee.structure.model.response import Outcome
 
-# Format 2 is that of runs on records, whose samples are not independent. Other runs are still written as format 1.
-FORMAT_VERSION = 2
+# A run has the oldest format that can hold its plan: 2 on records, whose samples are not independent, and 3 in rounds.
+FORMAT_VERSION = 3
+_LINED = {
+    "round": "of the run; each is an estimate of its own",
+    "band": "of the motion's strength, in which it was a candidate",
+    "own_share": "of its weight, that is its own as a candidate",
+}
 _LIBRARIES = ("numpy", "scipy", "numba", "xarray", "openseespy", "simcenter-dlml", "atc138")
 _VARIABLE_UNITS = {
     "parameter": "the script's",
@@ -46,6 +53,8 @@ def design_of(data: xr.Dataset) -> Design:
     """Sources are numbered in the order of the site file."""
     population = pd.factorize(data["source"].to_numpy())[0]
     weight, stratum, candidates = (data[name].to_numpy() for name in ("weight", "stratum", "candidates"))
+    if "round" in data:
+        return Lined(weight, population, stratum, candidates, **{name: data[name].to_numpy() for name in _LINED})
     return Design(
         weight, population, stratum, candidates, data["recording"].to_numpy() if "recording" in data else None
     )
@@ -62,8 +71,9 @@ def records_of(data: xr.Dataset, kind: np.dtype[np.void]) -> Record:
 
 
 def assemble(
-    job: Job, plan: Plan, records: Record, appraisal: Appraisal, periods: Array, audit: dict[str, Any]
+    job: Job, plan: Plan, records: Record, appraisal: Appraisal, periods: Array, audit: Callable[[], dict[str, Any]]
 ) -> xr.Dataset:
+    """The `audit` is asked for last, since it may still be running."""
     chain, design, pricing = job.chain, plan.design, job.chain.pricing
     names = [*chain.variable_names, *pricing.variables]
     drawn = np.column_stack([records["random_variables"], *(appraisal[name] for name in pricing.variables)])
@@ -77,12 +87,14 @@ def assemble(
         "retried_steps": _field(records["retried_steps"], (), "1", "time steps that had to be subdivided"),
         "outcome": _field(np.array([o.value for o in OUTCOMES])[records["outcome"]], (), "1", "how the analysis ended"),
         "weight": _field(design.weight, (), "1/year", "annual rate of the earthquakes that the sample stands for"),
-        "stratum": _field(design.stratum, (), "1", "stratum of the sampling plan"),
+        "stratum": _field(design.stratum, (), "1", "stratum of the sampling plan, or place among the candidates"),
         "candidates": _field(design.candidates, (), "1", "motions that the source's samples were chosen from"),
         "mean_periods": (("mode",), periods, {"units": "s", "long_name": "periods of the mean building"}),
     }
     if design.cluster is not None:
         data["recording"] = _field(design.cluster, (), "1", "number of the record, or of the pair")
+    if isinstance(design, Lined):
+        data |= {name: _field(getattr(design, name), (), "1", meaning) for name, meaning in _LINED.items()}
     members = [chain.structure.members[number] for number in pricing.members]
     units = [next((u for start, u in _VARIABLE_UNITS.items() if name.startswith(start)), "1") for name in names]
     coordinates = {
@@ -101,11 +113,10 @@ def assemble(
         "category": np.array([category.name for category in pricing.categories], str),
     }
     attributes = {
-        "format_version": 1 if design.cluster is None else FORMAT_VERSION,
+        "format_version": 3 if isinstance(design, Lined) else 1 if design.cluster is None else 2,
         "seed": int(chain.seed),
         "inputs": json.dumps(job.inputs),
         "versions": json.dumps(_versions()),
-        "audit": json.dumps(audit),
     }
     losses, their_coordinates = _losses(job, design, records, appraisal)
     if aftermath := pricing.aftermath:
@@ -113,7 +124,7 @@ def assemble(
         coordinates |= {"casualty": list(casualties.KINDS), "cause": list(casualties.CAUSES)}
         coordinates |= {"state": aftermath.states} if aftermath.states else {}
         attributes["aftermath"] = json.dumps(aftermath.notes)
-    return xr.Dataset(data | losses, coordinates | their_coordinates, attributes)
+    return xr.Dataset(data | losses, coordinates | their_coordinates, attributes | {"audit": json.dumps(audit())})
 
 
 def _losses(job: Job, design: Design, records: Record, appraisal: Appraisal) -> tuple[dict[str, Any], dict[str, Any]]:

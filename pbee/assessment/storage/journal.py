@@ -31,6 +31,10 @@ class Journal:
     def put(self, engine: str, source: str, index: int, record: bytes) -> None:
         self._database.execute("INSERT OR REPLACE INTO analyses VALUES (?, ?, ?, ?)", (engine, source, index, record))
 
+    @property
+    def is_used(self) -> bool:
+        return self._database.execute("SELECT 1 FROM analyses LIMIT 1").fetchone() is not None
+
     def recall(self, key: str, default: Any = None) -> Any:
         row = self._database.execute("SELECT value FROM notes WHERE key = ?", (key,)).fetchone()
         return json.loads(row[0]) if row else default
@@ -109,13 +113,13 @@ def _claim(
     changed = [name for name in stored if stored[name] != inputs.get(name)]
     # A changed structure is a changed building file too, and once is enough to say so.
     changed = [name for name in changed if name.removesuffix("_file") not in set(changed) - {name}]
-    used = database.execute("SELECT 1 FROM analyses LIMIT 1").fetchone() or journal.recall("finished_samples")
+    used = journal.is_used or journal.recall("finished_samples")
     if changed and (used or _has_results(folder)) and not overwrite:
         raise InputError(f"{folder} holds a run with another {' and '.join(changed).replace('_', ' ')}. {_MEND}")
     if any(name in chain for name in changed):
         database.execute("DELETE FROM analyses")
     if overwrite:
-        database.execute("DELETE FROM notes")
+        database.execute("DELETE FROM notes WHERE key != 'in_rounds'")
     journal.note("inputs", inputs)
 
 
