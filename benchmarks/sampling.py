@@ -1,4 +1,4 @@
-"""Stratified sampling against plain Monte Carlo: python benchmarks/sampling.py SITE SAMPLES"""
+"""The default sampling against plain Monte Carlo: python benchmarks/sampling.py SITE BUILDING SAMPLES"""
 
 import sys
 
@@ -7,10 +7,10 @@ import numpy as np
 import pbee
 
 
-def main(site: str, samples: int) -> None:
+def main(site: str, building: str, samples: int) -> None:
     # Different seeds, so that the two share no earthquake.
-    ours = pbee.assess(site, samples=samples, audit=0, seed=1)
-    plain = pbee.assess(site, samples=samples, audit=0, seed=2, sampling="monte-carlo")
+    ours = pbee.assess(site, building, samples=samples, audit=0, seed=1)
+    plain = pbee.assess(site, building, samples=samples, audit=0, seed=2, sampling="monte-carlo")
     variances = []
     for result in (ours, plain):
         value, low, high = result.expected_annual_loss
@@ -26,4 +26,4 @@ def main(site: str, samples: int) -> None:
 
 
 if __name__ == "__main__":
-    main(sys.argv[1], int(sys.argv[2]))
+    main(sys.argv[1], sys.argv[2], int(sys.argv[3]))

@@ -24,4 +24,6 @@ class Motion:
         """
         radians = math.radians((45.0 if len(components) == 1 else 0.0) if angle is None else angle)
         directions = np.array([[math.cos(radians), math.sin(radians)], [-math.sin(radians), math.cos(radians)]])
-        return cls((components[:, :, None] * directions[: len(components), None]).sum(axis=0), dt)
+        return cls(
+            np.column_stack([(components * axis[: len(components), None]).sum(axis=0) for axis in directions.T]), dt
+        )

@@ -11,18 +11,21 @@ from pbee.support.jit import compiled
 
 DAMPING = 0.05
 # With this many steps a period, a peak between two steps is missed by 1.2% at most.
-_STEPS_A_PERIOD = 20
+_STEPS_A_PERIOD, _MOST_PARTS = 20, 64
 # A record is resampled this many times as finely, with this many steps of rest at each end to ring in.
 _FINER, _MARGIN = 16, 256
 
 
 def pseudo_acceleration(
-    acceleration: Array, dt: float, periods: Sequence[float] | Array, damping: float = DAMPING
+    acceleration: Array, dt: float, periods: Sequence[float] | Array, damping: float = DAMPING, rough: bool = False
 ) -> Array:
-    """In the motion's units. Exact for a motion that is linear between its points; period 0 is its peak."""
+    """In the motion's units. Exact for a motion that is linear between its points; period 0 is its peak.
+
+    A rough one is several times as fast, since it looks for peaks at those points alone.
+    """
     periods = np.asarray(periods, dtype=float)
     spectrum = np.full(len(periods), np.abs(acceleration).max())
-    for which, parts, steps, rest in _oscillators(dt, tuple(periods), damping):
+    for which, parts, steps, rest in _oscillators(dt, tuple(periods), damping, 1 if rough else _MOST_PARTS):
         spectrum[which] = _peaks(np.ascontiguousarray(acceleration), parts, steps, rest)
     return spectrum
 
@@ -48,9 +51,11 @@ def record_spectrum(
 
 
 @functools.lru_cache(maxsize=16)
-def _oscillators(dt: float, periods: tuple[float, ...], damping: float) -> list[tuple[Indices, int, Array, int]]:
+def _oscillators(
+    dt: float, periods: tuple[float, ...], damping: float, most: int
+) -> list[tuple[Indices, int, Array, int]]:
     """Oscillators that share a step: which they are, parts a step, coefficients and steps of free vibration."""
-    parts = np.array([min(math.ceil(_STEPS_A_PERIOD * dt / t - 1e-9), 64) if t else 0 for t in periods])
+    parts = np.array([min(math.ceil(_STEPS_A_PERIOD * dt / t - 1e-9), most) if t else 0 for t in periods])
     groups: list[tuple[Indices, int, Array, int]] = []
     for count in np.unique(parts[parts > 0]):
         which = np.flatnonzero(parts == count)

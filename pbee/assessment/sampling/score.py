@@ -52,7 +52,7 @@ def signs_of(chain: Chain, source: str, indices: Indices, period: float) -> Sign
     for motion in site.each_motion(source, chain.seed, indices, rough=True):
         if len(motion) > 1:
             motion = site.motion(motion, structure.angle).acceleration.T[: len(structure.mesh.floors.across)]
-        spectra.append([pseudo_acceleration(along, dt, periods) for along in motion])
+        spectra.append([pseudo_acceleration(along, dt, periods, rough=True) for along in motion])
         seconds.append(dt * motion.shape[1])
     each = np.maximum(spectra, 1e-9)
     logs, apart = np.log(np.mean(each**2, axis=1)) / 2, np.diff(np.log(each), axis=1).reshape(len(each), -1)
