@@ -36,7 +36,8 @@ def main(site: str, building: str, samples: str = "1000", seed: str = "0") -> No
     job = ("--site", site, "--building", building, "--seed", seed, "--samples")
     with tempfile.TemporaryDirectory() as released, ThreadPoolExecutor(2) as both:
         archive = subprocess.check_output(["git", "archive", RELEASE, "pbee"], cwd=ROOT)
-        tarfile.open(fileobj=io.BytesIO(archive)).extractall(released, filter="data")
+        with tarfile.open(fileobj=io.BytesIO(archive)) as files:
+            files.extractall(released, filter="data")
         codes = {"0.1.2": Path(released), "this one": ROOT}
         list(both.map(lambda code: run(code, *job, 2), codes.values()))  # compiles
         found = list(both.map(lambda code: run(code, *job, samples), codes.values()))

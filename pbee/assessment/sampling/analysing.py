@@ -73,7 +73,7 @@ class Analyses:
         for done, made in enumerate(self.make(missing), start=len(keys) - len(missing) + 1):
             self.keep(*made)
             count(done)
-        return np.frombuffer(b"".join(self._known[key] for key in keys), self.dispatcher.chain.record_type)
+        return np.frombuffer(bytearray().join(self._known[key] for key in keys), self.dispatcher.chain.record_type)
 
 
 def _analyse(chain: Chain, engine: str, source: str, index: int, recording: Recording | None) -> bytes:

@@ -73,14 +73,17 @@ def run(
 def _planner(
     job: Job, dispatcher: Dispatcher[Chain], journal: Journal, period: float, height: float
 ) -> planner.Planner:
-    if job.plan or isinstance(job.chain.site, Stripes):
-        return planner.Fixed(job.plan or job.chain.site.plan(job.samples))  # type: ignore[attr-defined]
+    if not journal.is_used:
+        journal.note("in_rounds", True)  # release 0.1 left no such note
+    if job.plan:
+        return planner.Fixed(job.plan)
+    if isinstance(job.chain.site, Stripes):
+        return planner.Fixed(job.chain.site.plan(job.samples))
     if job.sampling == "monte-carlo":
         return planner.Plain(job.chain)
-    if journal.is_used and not journal.recall("in_rounds"):
-        return FirstRelease(dispatcher, period, height)
-    journal.note("in_rounds", True)
-    return planner.Learning(dispatcher, period)
+    if journal.recall("in_rounds"):
+        return planner.Learning(dispatcher, period)
+    return FirstRelease(dispatcher, period, height)
 
 
 def _prepare(chain: Chain, number: int) -> tuple[Array, float] | None:
