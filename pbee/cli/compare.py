@@ -39,7 +39,7 @@ def command(
     if as_json:
         terminal.print_json(found.summary)
     else:
-        print_comparison(found.summary)
+        print_comparison(found.summary, [before, *after])
         terminal.say(f"\nRuns: {', '.join(str(run.folder) for run in found.runs[1:])}")
         terminal.say(f"Plot and tables: {out / 'comparison.png'}, comparison.csv and ranking.csv")
     for warning in found.summary["warnings"]:

@@ -1,5 +1,6 @@
 """A building and its alternatives, side by side."""
 
+from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
@@ -73,11 +74,12 @@ def _draw_benefits(axes: Axes, summary: Data) -> None:
     axes.legend(loc="lower center", ncols=3, markerscale=0.5)
 
 
-def print_comparison(summary: Data) -> None:
+def print_comparison(summary: Data, given: Sequence[object]) -> None:
+    """`given` is how the user named each option, since their buildings may share a name."""
     options = _as_given(summary)
     say(summary["site"], "bold")
-    for option in options:
-        say(f"{option['option']}: {option['building']}")
+    for option, name in zip(options, given, strict=True):
+        say(f"{option['option']}: {name} ({option['building']})")
     rows = [("Expected annual loss", *(money(option["expected_annual_loss"]["value"]) for option in options))]
     for years in ("475", "2475"):
         losses = (money(option["loss_at_return_period"][years]["value"]) for option in options)

@@ -19,7 +19,9 @@ def amount(value: float) -> str:
 
 
 def percent(share: float) -> str:
-    return f"{100 * share:.0f}%" if share >= 0.0995 else f"{100 * share:.2g}%" if share >= 1e-6 else "0%"
+    if 0 < share < 1e-6:
+        return "<0.0001%"
+    return f"{100 * share:.0f}%" if share >= 0.0995 else f"{100 * share:.2g}%"
 
 
 def money_unit(priced: Mapping[str, Any]) -> str:

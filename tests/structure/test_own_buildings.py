@@ -157,6 +157,7 @@ def test_the_tutorials_commands_run(cli):
     assert [command.split()[0] for command in commands] == steps
     assert "Expected annual loss" in printed[5] and Path("first-run/loss_curve.png").exists()
     assert "Chance that it is best" in printed[7] and Path("first-run/vulnerability_structural.xml").exists()
+    assert "B: braced/adapter.toml" in printed[7]
     summary, page = pbee.open_run("first-run").summary, Path("first-run/report.html").read_text()
     assert summary["engine"] == "compiled" and "Assumed prices" not in " ".join(summary["warnings"])
     assert summary["audit"]["samples"] == 2 and summary["audit"]["largest_difference"] < 0.01
