@@ -1,4 +1,4 @@
-"""What downtime adds to the default job under FEMA P-58, in CPU time and memory. About 8 minutes."""
+"""What downtime adds to the default job under FEMA P-58, in CPU time and memory. About 4 minutes."""
 
 import resource
 import tempfile
