@@ -104,6 +104,15 @@ def test_lenders_figures_match_their_closed_form_and_their_intervals_cover_it():
         assert np.mean((low < truth) & (truth < high)) >= 0.85 and np.median(high / low) < 2
 
 
+def test_a_small_runs_vulnerability_is_not_raised_by_its_wide_kernel():
+    ratios = []
+    for seed in range(20):
+        curves = Shaking(power_law(seed, 150)).curves.query("0.05 < sa_g < 0.5")
+        ratios.append(np.mean(curves["mean_loss_ratio"] / (0.1 * curves["sa_g"] ** 1.5 * math.exp(0.08))))
+    # The kernel alone gives exp((1.5 * 0.25)^2 / 2), or 7% more.
+    assert np.mean(ratios) == pytest.approx(1, abs=0.025)
+
+
 def test_shaking_that_the_samples_do_not_reach_is_said():
     data = power_law(0, 50)
     found, warnings = scenarios(Shaking(data.assign(weight=data["weight"] / 40)), ["all"])
@@ -116,7 +125,9 @@ def numbers(path, tag):
     return [np.array(node.text.split(), float) for node in ElementTree.parse(path).findall(f".//{{*}}{tag}")]
 
 
-def test_the_exported_vulnerability_gives_the_annual_loss_over_the_sites_hazard(run, cli):
+def test_the_exported_vulnerability_gives_the_annual_loss_over_the_sites_hazard(folder, cli):
+    # With a quarter of these samples, the sampling error of the integral is itself about 10%.
+    run = pbee.assess(SHORT, folder / "a" / "building.toml", samples=600, out="run", **QUICK)
     found = cli.json("export", run.folder, "--openquake", "--taxonomy", "CR/LWAL+H:3", "--out", "oq")
     vulnerability, fragility, occupants = found["files"]
     assert (found["imt"], found["taxonomy"]) == ("SA(1.0)", "CR/LWAL+H:3")

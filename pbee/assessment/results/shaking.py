@@ -129,16 +129,26 @@ class Shaking:
         lowest = self.sa_g[order[max(np.searchsorted(stakes, _NEGLIGIBLE * stakes[-1]) - 1, 0)]]
         highest = max(self.sa_g[order[-min(_LEAST_BEYOND, len(order))]], min(1.5 * lowest, self.sa_g.max()))
         deaths = self.data["casualties"][:, 0].sum("cause").to_numpy() if "casualties" in self.data else None
-        rows = []
-        for level in np.unique(np.geomspace(lowest, highest, _LEVELS).round(6)):
-            given = self.at(max(level, 1e-9))
-            row = {"sa_g": level} | columns("mean_loss_ratio", given.mean(self.loss_ratio))
-            row["loss_ratio_std"] = math.sqrt(given.chances @ (self.loss_ratio - row["mean_loss_ratio"]) ** 2)
+        levels, rows = np.unique(np.geomspace(lowest, highest, _LEVELS).round(6)), []
+        givens = [self.at(max(level, 1e-9)) for level in levels]
+        for level, given, factor in zip(levels, givens, self._unbending(levels, givens), strict=True):
+            mean = given.mean(self.loss_ratio)
+            row = {"sa_g": level} | columns("mean_loss_ratio", factor * np.array(mean))
+            row["loss_ratio_std"] = factor * math.sqrt(given.chances @ (self.loss_ratio - mean.value) ** 2)
             for state, least in LIMIT_STATES.items():
                 chance = given.mean(np.maximum(self.loss_ratio >= least, self.collapsed))
                 row |= columns(f"probability_{state}", np.minimum(chance, 1))
             rows.append(row | ({} if deaths is None else {"mean_deaths": given.chances @ deaths}))
         return pd.DataFrame(rows)
+
+    def _unbending(self, levels: Array, givens: list[Given]) -> Array:
+        """Factors on the mean losses. A kernel overstates a curve that bends upwards, by about as much again if it
+        smooths its own result: so that much is divided out."""
+        once = np.array([given.chances @ self.loss_ratio for given in givens])
+        smooth = np.interp(self.sa_g, np.append(0, levels), np.append(0, once))
+        twice = np.array([given.chances @ smooth for given in givens])
+        factors = np.divide(once, twice, out=np.ones(len(once)), where=twice > 0)
+        return np.minimum(factors, self.loss_ratio.max() / np.maximum(once, 1e-300))
 
 
 def _tilted(logs: Array, apart: Array) -> Array:
