@@ -58,8 +58,7 @@ class Downtime:
     def _inputs(self, laid: columns.Laid, costs: Array) -> dict[str, Any]:
         inputs, count = copy.deepcopy(self._constant), len(costs)
         damage, by_storey = inputs["damage"], laid.quantity.sum(axis=2)
-        stock = columns.stock(self.inventory, self.matches).sum(axis=1)
-        stock = np.repeat(stock, [len(match.states) for match in self.matches], axis=1)
+        stock = np.repeat(self._stock.sum(axis=1), [len(match.states) for match in self.matches], axis=1)
         damage["tenant_units"] = [
             {
                 "qnt_damaged": by_storey[:, storey],
@@ -81,6 +80,10 @@ class Downtime:
         return inputs
 
     @cached_property
+    def _stock(self) -> Array:
+        return columns.stock(self.inventory, self.matches)
+
+    @cached_property
     def _constant(self) -> dict[str, Any]:
         """From atc138's own builder, which reads a folder."""
         from atc138.input_builder import build_simulated_inputs
@@ -94,7 +97,7 @@ class Downtime:
 
     def describe(self, folder: Path) -> None:
         """atc138's files of the building, whose plan is taken to be square."""
-        occupancy, storeys, stock = self.occupancy, self.inventory.storeys, columns.stock(self.inventory, self.matches)
+        occupancy, storeys, stock = self.occupancy, self.inventory.storeys, self._stock
         names, areas = [match.name for match in self.matches], occupancy.areas(storeys) / _FOOT**2
         sides, height, numbers = np.sqrt(areas), occupancy.storey_height / _FOOT, np.arange(1, storeys + 1)
         stairs, lifts = (stock[..., np.char.startswith(names, start)].sum(axis=(1, 2)) for start in ("C2011", "D1014"))

@@ -13,7 +13,7 @@ from pbee.assessment.pricing import Fate
 from pbee.assessment.storage.dataset import design_of
 from pbee.loss.curves import columns
 from pbee.quantities import Array
-from pbee.reliability.sampling.estimates import Design, Estimate
+from pbee.reliability.sampling.estimates import Design, Estimate, unseen_chance
 
 # The least loss ratio of each state of the whole building. A collapse is in them all.
 LIMIT_STATES = {"slight": 0.01, "moderate": 0.05, "extensive": 0.2, "complete": 0.5, "collapse": math.inf}
@@ -46,8 +46,7 @@ class Given:
     def chance(self, happens: Array) -> Estimate:
         """What no sample did still has Jeffreys's upper limit."""
         value, low, high = self.mean(happens)
-        unseen = special.betaincinv(0.5, 1 / (self.chances @ self.chances) + 0.5, 0.975)
-        return Estimate(value, low, max(high, float(unseen)))
+        return Estimate(value, low, max(high, unseen_chance(1 / float(self.chances @ self.chances))))
 
     def quantiles(self, values: Array, shares: Array | list[float]) -> Array:
         order = np.flatnonzero(self.chances)[np.argsort(values[self.chances > 0], kind="stable")]

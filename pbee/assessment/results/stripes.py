@@ -4,9 +4,9 @@ from typing import Any
 
 import numpy as np
 import xarray as xr
-from scipy import special
 
 from pbee.ground_motion.suites import FEW_RECORDS
+from pbee.reliability.sampling.estimates import unseen_chance
 from pbee.sites.stripes import FACTOR, LEVEL
 from pbee.structure.model.response import Outcome
 
@@ -43,7 +43,7 @@ def unseen_rate(data: xr.Dataset) -> float:
     """The upper limit (Jeffreys's) on the rate of what no record did, even in the last stripe."""
     last = _drawn(data, LEVEL) == _drawn(data, LEVEL).max()
     records = len(set(data["recording"].to_numpy()[last]))
-    return float(data["weight"].to_numpy()[last].sum() * special.betaincinv(0.5, records + 0.5, 0.975))
+    return float(data["weight"].to_numpy()[last].sum() * unseen_chance(records))
 
 
 def warnings(data: xr.Dataset, site: Data, summary: Data) -> list[str]:

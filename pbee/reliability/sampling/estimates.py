@@ -160,3 +160,8 @@ class Design:
             falling = np.minimum.accumulate(curve)
             found.append(np.append(ranked, np.inf)[np.searchsorted(-falling, -weights * (1 + 1e-12))])
         return Band(*found)
+
+
+def unseen_chance(trials: float) -> float:
+    """Jeffreys's upper limit on the chance of what none of so many trials did."""
+    return float(special.betaincinv(0.5, trials + 0.5, 0.975))
